@@ -1,4 +1,4 @@
-# labdata for an institute: docs/deployment.md. tests/production runs these very commands.
+# labdata for an institute: docs/admin/deployment.md. tests/production runs these very commands.
 name: labdata
 
 x-labdata: &labdata

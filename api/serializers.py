@@ -10,10 +10,10 @@ from drf_spectacular.utils import extend_schema_serializer, inline_serializer
 from rest_framework import serializers
 from rest_framework.renderers import JSONRenderer
 
+from labdata.jobs.models import Job
 from labdata.records.models import Campaign, Record
 from labdata.records.services import save_record
 from labdata.studies.fields import NoteSerializer, Number, Strict
-from labdata.studies.models import Job
 
 RECORD_FIELDS = ("id", "version", "created_at", "modified_at")
 
@@ -115,9 +115,13 @@ class VersionSerializer(serializers.Serializer[Any]):
     changes = ChangeSerializer(many=True)
 
 
-class HistorySerializer(serializers.Serializer[Any]):
-    results = VersionSerializer(many=True)
-    next = serializers.URLField(allow_null=True)
+def list_of(name: str, item: type[serializers.Serializer[Any]]) -> type[serializers.Serializer[Any]]:
+    """The envelope that every list comes in."""
+    fields = {"results": item(many=True), "next": serializers.URLField(allow_null=True)}
+    return type(inline_serializer(name, fields))
+
+
+HistorySerializer = list_of("History", VersionSerializer)
 
 
 class CurrentVersionSerializer(serializers.Serializer[Any]):
@@ -125,18 +129,13 @@ class CurrentVersionSerializer(serializers.Serializer[Any]):
     version = serializers.IntegerField()
 
 
-class CurrentVersionsSerializer(serializers.Serializer[Any]):
-    results = CurrentVersionSerializer(many=True)
-    next = serializers.URLField(allow_null=True)
+CurrentVersionsSerializer = list_of("CurrentVersions", CurrentVersionSerializer)
 
 
 def whole_list(name: str, item: type[serializers.Serializer[Any]]) -> dict[int, Any]:
     """For the schema: the response of a list that has only one page."""
-    whole = inline_serializer(
-        name, {"results": item(many=True), "next": serializers.URLField(allow_null=True)}
-    )
     # Marked as one object, or the schema would show a list of such pages.
-    return {200: extend_schema_serializer(many=False)(type(whole))}
+    return {200: extend_schema_serializer(many=False)(list_of(name, item))}
 
 
 class WorkSerializer(serializers.ModelSerializer[Any]):

@@ -1,15 +1,15 @@
 from django.urls import path, re_path
 from rest_framework.routers import SimpleRouter
 
-from api.errors import no_such_route
-from api.reference import DocsView, SchemaView
-from labdata.discovery import modules_of
+from api.conventions.errors import no_such_route
+from api.openapi.reference import DocsView, SchemaView
+from labdata.discovery import modules_below
 
 app_name = "api"
 
 router = SimpleRouter()
-for module in modules_of("api.resources"):
-    for prefix, viewset, basename in module.ROUTES:
+for module in modules_below("api.resources", "*"):
+    for prefix, viewset, basename in getattr(module, "ROUTES", ()):
         router.register(prefix, viewset, basename)
 
 urlpatterns = [

@@ -12,8 +12,8 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from api.errors import details_of
-from api.query import Filters
+from api.conventions.errors import details_of
+from api.conventions.query import Filters
 from api.serializers import CurrentVersionsSerializer, HistorySerializer
 from labdata.records import history
 from labdata.records.access import require_writer

@@ -16,6 +16,7 @@ from django.db.models import Model
 from django.utils import timezone
 
 from labdata.accounts.models import User
+from labdata.intake.logs.uploads import receive_upload
 from labdata.records.models import (
     BarLayer,
     Batch,
@@ -31,7 +32,6 @@ from labdata.records.models import (
 )
 from labdata.records.services import save_record
 from labdata.records.writing import mark_changed
-from labdata.studies.uploads import receive_upload
 
 PRISM = {"b_mm": 150, "h_mm": 150, "hsp_mm": 125, "span_mm": 500}
 _SIZES: dict[str, dict[str, float | str]] = {

@@ -27,9 +27,9 @@ from pyarrow.csv import WriteOptions, write_csv
 from benchmarks import scratch
 from benchmarks.large_campaign import PRISM
 from benchmarks.measuring import at_most, medians, seconds
+from labdata.intake.logs.uploads import receive_upload
 from labdata.records.models import Specimen
 from labdata.records.services import save_record
-from labdata.studies.uploads import receive_upload
 
 NAMES = ("Zeit [s]", "Kraft [kN]", "Weg [mm]", "CMOD [mm]", "LVDT 1 [mm]", "LVDT 2 [mm]")
 MPA_PER_KN = 0.32  # 3 l / (2 b h_sp²) of the standard prism

@@ -14,9 +14,9 @@ from analysis.curves import Floats
 from benchmarks import scratch
 from benchmarks.measuring import at_most, medians, seconds
 from labdata.readers import Channel, LogSeries
-from labdata.records.files import store_raw
+from labdata.records.curves.series import write_parquet
 from labdata.records.models import Series, Specimen, Test
-from labdata.records.series import write_parquet
+from labdata.records.raw_files import store_raw
 from labdata.records.services import save_record
 
 SIZES = (100_000, 10_000_000)

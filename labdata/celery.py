@@ -10,7 +10,7 @@ from labdata import tracing
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labdata.settings")
 
-app = Celery("labdata", include=["labdata.studies.jobs", "labdata.studies.presence"])
+app = Celery("labdata", include=["labdata.jobs.runner", "labdata.jobs.heartbeats"])
 app.config_from_object("django.conf:settings", namespace="CELERY")
 
 

@@ -6,9 +6,9 @@ from rest_framework.test import APIClient
 
 from labdata.exchange.demo import load_demo
 from labdata.records.models import Campaign
-from tests.lab import Lab
+from tests.support.lab import Lab
 
-pytest_plugins = ["tests.live", "tests.services"]
+pytest_plugins = ["tests.support.live", "tests.support.services"]
 
 
 @pytest.hookimpl(tryfirst=True)

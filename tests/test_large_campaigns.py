@@ -9,7 +9,7 @@ from labdata.records.models import Campaign, Mix, Specimen, Test
 from labdata.records.services import save_record
 from labdata.records.table import campaign_table
 from labdata.records.writing import mark_changed
-from labdata.web.menus import LONGEST_MENU
+from labdata.web.shared.menus import LONGEST_MENU
 
 
 def queries(work, *arguments):

@@ -28,7 +28,7 @@ def write(target, home):
     from django.db import connection
 
     from labdata.exchange.backup.writing import write_backup
-    from tests.kept_records import populate
+    from tests.support.kept_records import populate
 
     populate(PASSWORD, TOKEN)
     shutil.rmtree(target, ignore_errors=True)

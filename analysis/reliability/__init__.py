@@ -1,4 +1,4 @@
-"""Reliability of a resistance model and calibration of its partial factor. See docs/reliability.md."""
+"""A resistance model's reliability, and its calibrated partial factor. See docs/methods/reliability.md."""
 
 from analysis.reliability._checks import Check
 from analysis.reliability._levels import CaseResult, Level

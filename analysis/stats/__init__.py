@@ -1,17 +1,19 @@
-"""Planning experiments and learning from them. See docs/statistics.md."""
+"""Planning experiments and learning from them. See docs/methods/statistics.md."""
 
-from analysis.stats._anova import ERROR_TERMS, AnovaRow, ErrorTerm, ParetoBar
 from analysis.stats._arrays import array_names, orthogonal_array
-from analysis.stats._diagnostics import AssumptionTest, Diagnostics, Observation
 from analysis.stats._factors import Factor, Sliding
-from analysis.stats._predictor import Estimate, Predictor, PredictorInput
-from analysis.stats._response_tables import GOALS, Effect, Interaction, LevelMean, signal_to_noise
 from analysis.stats._rows import FILTER_OPERATORS, Dropped, Filter
-from analysis.stats._selection import SELECTIONS, Bootstrap, Inclusion, Step
-from analysis.stats._terms import TERM_KINDS, Term
 from analysis.stats.plans import FULL_FACTORIAL, Balance, Plan, Run, Trial, plan_experiment
-from analysis.stats.regression import Coefficient, Regression, TermTest, regress
-from analysis.stats.taguchi import BestLevel, RunResult, SignalToNoise, Taguchi, analyse_taguchi
+from analysis.stats.regression._diagnostics import AssumptionTest, Diagnostics, Observation
+from analysis.stats.regression._predictor import Estimate, Predictor, PredictorInput
+from analysis.stats.regression._selection import SELECTIONS, Bootstrap, Inclusion, Step
+from analysis.stats.regression._terms import TERM_KINDS, Term
+from analysis.stats.regression.fitting import regress
+from analysis.stats.regression.results import Coefficient, Regression, TermTest
+from analysis.stats.taguchi._anova import ERROR_TERMS, AnovaRow, ErrorTerm, ParetoBar
+from analysis.stats.taguchi._response_tables import GOALS, Effect, Interaction, LevelMean, signal_to_noise
+from analysis.stats.taguchi.analysing import analyse_taguchi
+from analysis.stats.taguchi.results import BestLevel, RunResult, SignalToNoise, Taguchi
 
 __all__ = [
     "ERROR_TERMS",

@@ -1,4 +1,4 @@
-"""Crack models against measured cracks, like with like. See docs/crack-models.md."""
+"""Crack models against measured cracks, like with like. See docs/methods/crack-models.md."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence

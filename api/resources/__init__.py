@@ -1,4 +1,4 @@
-"""Each module here lists its routes in `ROUTES`, as (prefix, viewset, basename).
+"""Each resource in these folders lists its routes in `ROUTES`, as (prefix, viewset, basename).
 
 The basename is the model's name, so that the permission tests can call every route.
 """

@@ -1,14 +1,13 @@
-"""The `labdata` command. Each public module here is one subcommand, with `configure` and `run`."""
+"""The `labdata` command. Each public module in its folders is a subcommand, with `configure` and `run`."""
 
 import argparse
-import importlib
 import os
-import pkgutil
 import sys
 from collections.abc import Sequence
 
 from analysis.notes import InputError
 from labdata import __version__
+from labdata.discovery import modules_below
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -16,14 +15,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"labdata {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     # Subcommands import their libraries inside `run`, so that listing them stays quick.
-    for found in pkgutil.iter_modules(__path__):
-        if not found.name.startswith("_"):
-            module = importlib.import_module(f"{__name__}.{found.name}")
-            # A module cannot be named for a keyword, so `import` is import_.py.
-            name = found.name.removesuffix("_").replace("_", "-")
-            command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
-            module.configure(command)
-            command.set_defaults(run=module.run)
+    found = modules_below(__name__, "*.[!_]*")
+    modules = {module.__name__.rpartition(".")[2]: module for module in found}
+    for module_name, module in sorted(modules.items()):
+        # A module cannot be named for a keyword, so `import` is import_.py.
+        name = module_name.removesuffix("_").replace("_", "-")
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        module.configure(command)
+        command.set_defaults(run=module.run)
     try:
         arguments = parser.parse_args(argv)
     except SystemExit as stop:

@@ -58,7 +58,7 @@ def outages_explained() -> Iterator[None]:
     """A database or a storage that fails ends the command with its cause, not with a traceback."""
     from django.db import DatabaseError
 
-    from labdata.records.outages import outage_of
+    from labdata.storage.outages import outage_of
 
     try:
         yield

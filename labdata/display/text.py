@@ -118,3 +118,8 @@ def message(note: Note | Mapping[str, Any]) -> str:
     if note.code == "phrase":
         return gettext(note.values["text"]) if note.values["text"] else ""
     return _LocalFormatter().format(gettext(note.template), **note.values)
+
+
+def typed(value: float) -> str:
+    """A number as it stands in a field: every digit, so that saving the form changes nothing."""
+    return repr(float(value)).removesuffix(".0").replace(".", decimal_mark())

@@ -3,7 +3,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from labdata.exchange.registry import export_kinds
-from labdata.studies.filters import WorkFilter
+from labdata.jobs.filters import WorkFilter
 
 
 class ExportFilter(WorkFilter):

@@ -6,9 +6,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from labdata.accounts.models import Actor
+from labdata.jobs.models import Job, Work
 from labdata.records.models import Campaign
 from labdata.records.models.base import InCampaign
-from labdata.studies.models import Job, Work
 
 
 class ExportQuerySet(InCampaign["Export"]):

@@ -13,10 +13,10 @@ from analysis.models import Model, Prediction, predict
 from analysis.models.prediction import columns_read, is_text
 from analysis.notes import InputError, Note, note, plain
 from analysis.quantities import Origin
-from labdata.exchange.csv_out import inert
+from labdata.exchange.formats.csv_writer import inert
 from labdata.readers.log import ReadOptions
 from labdata.readers.numbers import is_number, parse_number
-from labdata.readers.prediction_table import PredictionTable, key_of, read_prediction_table
+from labdata.readers.tables.prediction_table import PredictionTable, key_of, read_prediction_table
 
 REMARK_COLUMNS = ("skipped", "warnings", "inferred")
 # For the pages and the API, which answer within the request.

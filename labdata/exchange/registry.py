@@ -12,9 +12,9 @@ from analysis.notes import InputError, Note
 from labdata.accounts.models import User
 from labdata.discovery import modules_of
 from labdata.exchange.models import Export
+from labdata.jobs.runner import Progress
 from labdata.records.models import Campaign
 from labdata.studies.fields import Strict
-from labdata.studies.jobs import Progress
 from labdata.studies.registry import Parameters
 
 

@@ -16,12 +16,12 @@ from django.db.models import Model
 
 from labdata import __version__
 from labdata.readers import Log
-from labdata.records.curve_detail import detail_agrees
+from labdata.records.curves.detail import detail_agrees
+from labdata.records.curves.series import column_values, read_raw
 from labdata.records.evaluation import as_evaluated, reduced_curve, stored_curve
-from labdata.records.files import sha256_in_name, stored_sha256
-from labdata.records.inventory import Named
 from labdata.records.models import RawFile, Series, Test
-from labdata.records.series import column_values, read_raw
+from labdata.storage.files import sha256_in_name, stored_sha256
+from labdata.storage.inventory import Named
 from labdata.studies.analyses import table_read_by
 from labdata.studies.models import Analysis
 from labdata.studies.registry import as_json, get_kind

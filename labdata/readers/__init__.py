@@ -1,14 +1,14 @@
-"""Bytes into channels with units. See docs/logs.md."""
+"""Bytes into channels with units. See docs/guide/logs.md."""
 
-from labdata.readers.archives import is_archive, unpack
-from labdata.readers.dialect import DECIMALS, DELIMITERS
+from labdata.readers.formats.archives import is_archive, unpack
+from labdata.readers.formats.dialect import DECIMALS, DELIMITERS
 from labdata.readers.limits import MAX_FILE_BYTES
 from labdata.readers.log import ROLES, Channel, ColumnInfo, Log, LogSeries, ReadOptions
 from labdata.readers.mapping import CHANNELS, Mapped, apply_mapping
+from labdata.readers.meaning.proposal import Proposal, propose_mapping
 from labdata.readers.numbers import detect_decimal, parse_number
-from labdata.readers.proposal import Proposal, propose_mapping
 from labdata.readers.reading import read_log
-from labdata.readers.sheets import Sheet, read_sheets
+from labdata.readers.tables.sheets import Sheet, read_sheets
 from labdata.readers.units import unit_symbols
 
 __all__ = [

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from analysis.notes import InputError, Note, note, phrase
-from labdata.readers.expressions import Term, list_columns, parse_columns, spell
-from labdata.readers.gauges import check_gauges, check_tare, span, thinned
 from labdata.readers.log import ROLES, ColumnInfo, Floats, column_title, extremes, first_reading
+from labdata.readers.meaning.expressions import Term, list_columns, parse_columns, spell
+from labdata.readers.meaning.gauges import check_gauges, check_tare, span, thinned
 from labdata.readers.units import FORCE, LENGTH, STRAIN, TIME, Unit, find_unit, is_unit, unit_symbols
 
 # Channel key: its role, and the unit that it comes out in.

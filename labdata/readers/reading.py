@@ -7,16 +7,17 @@ from pathlib import Path
 import numpy as np
 
 from analysis.notes import InputError, Note, note
-from labdata.readers import archives, limits, tdms, workbooks
-from labdata.readers.archives import Source
-from labdata.readers.decoding import open_text
-from labdata.readers.delimited import read_text_grid
-from labdata.readers.dialect import DECIMALS, DELIMITERS, chosen, find_dialect, guess_decimal, name_of
-from labdata.readers.grid import Grid
+from labdata.readers import limits
+from labdata.readers.formats import archives, tdms, workbooks
+from labdata.readers.formats.archives import Source
+from labdata.readers.formats.decoding import open_text
+from labdata.readers.formats.delimited import read_text_grid
+from labdata.readers.formats.dialect import DECIMALS, DELIMITERS, chosen, find_dialect, guess_decimal, name_of
+from labdata.readers.formats.grid import Grid
 from labdata.readers.log import Log, LogSeries, ReadOptions
 from labdata.readers.numbers import detect_decimal, is_number
 from labdata.readers.series import find_series
-from labdata.readers.specimens import file_stem
+from labdata.readers.structure.specimens import file_stem
 
 _NATIVE_FORMATS = {r"\.zs[2e]$|\.zp2$": "testXpert", r"\.i[smd]_\w+$": "Bluehill", r"\.bin$": "catman"}
 _OTHER_FORMATS = {

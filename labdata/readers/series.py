@@ -11,18 +11,19 @@ from typing import Any
 import numpy as np
 
 from analysis.notes import InputError, Note, note
-from labdata.readers import limits, specimens
-from labdata.readers.channels import make_channels
-from labdata.readers.checks import check_channels, runs_on
-from labdata.readers.columns import Column, Lines, take_columns
-from labdata.readers.end_rows import find_readings
-from labdata.readers.grid import Grid, Row
-from labdata.readers.hints import find_hints
-from labdata.readers.labels import fold, meaning
-from labdata.readers.layout import Table, choose_curves, find_tables
-from labdata.readers.left_out import DOUBTFUL, Fate, describe_left_out
+from labdata.readers import limits
+from labdata.readers.formats.grid import Grid, Row
 from labdata.readers.log import Channel, LogSeries, first_reading
-from labdata.readers.stated import complete_columns
+from labdata.readers.meaning.channels import make_channels
+from labdata.readers.meaning.checks import check_channels, runs_on
+from labdata.readers.meaning.hints import find_hints
+from labdata.readers.meaning.labels import fold, meaning
+from labdata.readers.structure import specimens
+from labdata.readers.structure.columns import Column, Lines, take_columns
+from labdata.readers.structure.end_rows import find_readings
+from labdata.readers.structure.layout import Table, choose_curves, find_tables
+from labdata.readers.structure.left_out import DOUBTFUL, Fate, describe_left_out
+from labdata.readers.structure.stated import complete_columns
 from labdata.readers.units import CLOCK, LENGTH, find_unit
 
 

@@ -1,7 +1,7 @@
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate
 
-from labdata.records.planner import describe_indexes
+from labdata.storage.sqlite_statistics import describe_indexes
 
 
 class RecordsConfig(AppConfig):

@@ -15,14 +15,14 @@ from analysis.options import clean_options
 from analysis.quantities import QUANTITIES
 from analysis.standards.registry import Evaluation, Mark
 from labdata import __version__
-from labdata.records.curve_detail import store_detail, stored_window
+from labdata.records.curves.detail import store_detail, stored_window
+from labdata.records.curves.series import mapped_channels
 from labdata.records.errors import as_validation_error
-from labdata.records.files import read_json, store_json
 from labdata.records.models import Specimen, Test
 from labdata.records.models.specimens import problem_with_value
-from labdata.records.pyramid import Pyramid
-from labdata.records.series import mapped_channels
 from labdata.records.table import specimen_values
+from labdata.storage.files import read_json, store_json
+from labdata.storage.zoom_index import Pyramid
 
 CURVE_POINTS = 4000
 _ONLY_FOR = {"fc_mpa": Specimen.Kind.CYLINDER, "fcube_mpa": Specimen.Kind.CUBE}

@@ -16,11 +16,6 @@ from labdata.records import models
 _EARLIEST, _LATEST = datetime.min.replace(tzinfo=UTC), datetime.max.replace(tzinfo=UTC)
 
 
-def in_utc(moment: datetime) -> datetime:
-    """PostgreSQL refuses an offset of 16 hours or more. In UTC the moment may fall outside the calendar."""
-    return min(max(moment, _EARLIEST), _LATEST).astimezone(UTC)
-
-
 def _visible(model: Any) -> Callable[[Any], QuerySet[Any]]:
     """The choices of a filter: what the user sees, and on a campaign's page only its own."""
 
@@ -70,8 +65,12 @@ class RecordFilter(Search):
     modified_since = filters.IsoDateTimeFilter("modified_at", "gte", method="since", widget=forms.HiddenInput)
 
     def since(self, queryset: QuerySet[Any], name: str, moment: datetime) -> QuerySet[Any]:
+        # PostgreSQL refuses an offset of 16 hours or more. In UTC the moment may fall outside the calendar.
+        return self.changed_since(queryset, min(max(moment, _EARLIEST), _LATEST).astimezone(UTC))
+
+    def changed_since(self, queryset: QuerySet[Any], moment: datetime) -> QuerySet[Any]:
         # As a plain condition it would be tried on every record, in the order of their ids.
-        return queryset.filter(pk__in=queryset.model.objects.filter(modified_at__gte=in_utc(moment)))
+        return queryset.filter(pk__in=queryset.model.objects.filter(modified_at__gte=moment))
 
 
 class InCampaignFilter(RecordFilter):

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from analysis.notes import N_
 from labdata.accounts.models import Actor, Role, User
 from labdata.records.access import require_role
-from labdata.records.curve_detail import drop_detail
+from labdata.records.curves.detail import drop_detail
 from labdata.records.errors import as_validation_error
 from labdata.records.evaluation import changed_inputs, set_results
 from labdata.records.locks import lock_campaign

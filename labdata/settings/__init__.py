@@ -1,4 +1,4 @@
-"""Django settings. What an installation may change comes from the environment: docs/running.md."""
+"""Django settings. What an installation may change comes from the environment: docs/admin/running.md."""
 
 from labdata.settings.base import *  # noqa: F403
 from labdata.settings.environment import *  # noqa: F403

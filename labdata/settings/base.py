@@ -29,6 +29,8 @@ INSTALLED_APPS = [
     "simple_history",
     "labdata.accounts",
     "labdata.records",
+    "labdata.jobs",
+    "labdata.intake",
     "labdata.studies",
     "labdata.exchange",
     "labdata.web",
@@ -37,7 +39,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "labdata.web.request_log.log_requests",
+    "labdata.web.site.request_log.log_requests",
     "csp.middleware.CSPMiddleware",
     "corsheaders.middleware.CorsMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -48,20 +50,20 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "labdata.web.middleware.SignInFirst",
+    "labdata.web.site.middleware.SignInFirst",
     "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "labdata.urls"
 WSGI_APPLICATION = "labdata.wsgi.application"
-FORM_RENDERER = "labdata.web.forms.Renderer"
+FORM_RENDERER = "labdata.web.shared.forms.Renderer"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "DIRS": [shipped_folder("templates")],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["django.templatetags.i18n", "django.templatetags.static", "labdata.web.tags"],
+            "builtins": ["django.templatetags.i18n", "django.templatetags.static", "labdata.web.shared.tags"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",

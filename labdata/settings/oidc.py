@@ -27,7 +27,7 @@ if LABDATA_OIDC_ISSUER:
     _issuer = urlsplit(LABDATA_OIDC_ISSUER)
     CONTENT_SECURITY_POLICY["DIRECTIVES"]["form-action"] += ["https:", f"{_issuer.scheme}://{_issuer.netloc}"]
     ACCOUNT_EMAIL_VERIFICATION = "none"
-    SOCIALACCOUNT_ADAPTER = "labdata.web.oidc.Adapter"
+    SOCIALACCOUNT_ADAPTER = "labdata.web.accounts.oidc.Adapter"
     SOCIALACCOUNT_PROVIDERS = {
         "openid_connect": {
             "APPS": [

@@ -20,14 +20,17 @@ REST_FRAMEWORK = {
         "knox.auth.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["api.access.WritesNeedAnAccount", "api.query.OnlyDocumentedNames"],
-    "DEFAULT_THROTTLE_CLASSES": ["api.rate_limit.PerMinute"],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "api.query.Formats",
+    "DEFAULT_PERMISSION_CLASSES": [
+        "api.conventions.access.WritesNeedAnAccount",
+        "api.conventions.query.OnlyDocumentedNames",
+    ],
+    "DEFAULT_THROTTLE_CLASSES": ["api.conventions.rate_limit.PerMinute"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "api.conventions.query.Formats",
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["api.parsers.Json"],
-    "DEFAULT_PAGINATION_CLASS": "api.paging.Cursor",
-    "DEFAULT_SCHEMA_CLASS": "api.schema.Schema",
-    "EXCEPTION_HANDLER": "api.errors.handle",
+    "DEFAULT_PARSER_CLASSES": ["api.conventions.parsers.Json"],
+    "DEFAULT_PAGINATION_CLASS": "api.conventions.paging.Cursor",
+    "DEFAULT_SCHEMA_CLASS": "api.openapi.schema.Schema",
+    "EXCEPTION_HANDLER": "api.conventions.errors.handle",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
 SPECTACULAR_SETTINGS = {
@@ -50,5 +53,5 @@ SPECTACULAR_SETTINGS = {
         "filter": True,
     },
     # Choices stay inline: several records have a `kind` or a `status`, each with its own values.
-    "POSTPROCESSING_HOOKS": ["api.units.add_units", "api.examples.add_examples"],
+    "POSTPROCESSING_HOOKS": ["api.openapi.units.add_units", "api.openapi.examples.add_examples"],
 }

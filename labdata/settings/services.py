@@ -62,12 +62,12 @@ LABDATA_INLINE_JOBS = env.bool("LABDATA_INLINE_JOBS", False)
 
 MEDIA_ROOT = LABDATA_HOME / "files"
 STORAGES: dict[str, dict[str, Any]] = {
-    "default": {"BACKEND": "labdata.records.disk.DurableStorage"},
+    "default": {"BACKEND": "labdata.storage.disk.DurableStorage"},
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 if _bucket := env.str("LABDATA_S3_BUCKET", ""):
     STORAGES["default"] = {
-        "BACKEND": "labdata.s3.BucketStorage",
+        "BACKEND": "labdata.storage.s3.BucketStorage",
         "OPTIONS": {
             "bucket_name": _bucket,
             "endpoint_url": env.str("LABDATA_S3_ENDPOINT_URL", "") or None,

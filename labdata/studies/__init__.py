@@ -1,1 +1,1 @@
-"""Work done in the background: reading uploads and running stored analyses."""
+"""Stored analyses, the explorer and the calculator. They compute, and draw nothing."""

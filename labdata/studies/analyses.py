@@ -13,14 +13,15 @@ from rest_framework.serializers import Serializer
 from analysis.notes import InputError
 from labdata import __version__
 from labdata.accounts.models import Actor, Role, User
+from labdata.jobs import runner
+from labdata.jobs.models import Job, Work
 from labdata.records.access import require_role
 from labdata.records.errors import as_validation_error
-from labdata.records.files import read_json, store_json
 from labdata.records.models import Campaign
 from labdata.records.table import CampaignTable, Difference
-from labdata.studies import jobs
+from labdata.storage.files import read_json, store_json
 from labdata.studies.fields import flat_errors
-from labdata.studies.models import Analysis, Job, Pin, Work
+from labdata.studies.models import Analysis, Pin
 from labdata.studies.registry import as_json, get_kind
 
 JOB = "analysis"
@@ -48,7 +49,7 @@ def start_analysis(
             title=title,
             parameters=clean,
             rerun_of=rerun_of,
-            job=jobs.enqueue(JOB, user),
+            job=runner.enqueue(JOB, user),
         )
         analysis.sources.set(sources)
     analysis.refresh_from_db()
@@ -74,18 +75,18 @@ def rerun(actor: Actor, analysis: Analysis) -> Analysis:
 
 def cancel_analysis(actor: Actor, analysis: Analysis) -> None:
     require_author_or_manager(actor, analysis)
-    if not jobs.cancel(analysis.job):
+    if not runner.cancel(analysis.job):
         raise ValidationError(_("The analysis has ended already."))
 
 
 @transaction.atomic
 def delete_analysis(actor: Actor, analysis: Analysis) -> None:
     require_author_or_manager(actor, analysis)
-    jobs.cancel(analysis.job)
+    runner.cancel(analysis.job)
     analysis.delete()
 
 
-def run_analysis(job: Job, progress: jobs.Progress) -> Callable[[], None]:
+def run_analysis(job: Job, progress: runner.Progress) -> Callable[[], None]:
     analysis = job.analysis
     table = _read(analysis)
     progress(0.05)

@@ -7,8 +7,8 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from analysis import design
-from analysis.design import settings, tank_roof
+from analysis import beam_calculator as design
+from analysis.beam_calculator import settings, tank_roof
 from analysis.models.concrete import MEAN_MARGIN_MPA
 from analysis.notes import InputError, Note, note, phrase
 from labdata.accounts.models import Actor
@@ -25,7 +25,7 @@ _TESTED = ("fc_mpa", "fr1_mpa", "fr3_mpa", "flk_mpa", "fr1k_mpa", "fr3k_mpa")
 
 @dataclass(frozen=True)
 class Candidate:
-    """A mix as the calculator takes it. `values` are the fields of `analysis.design.Mix`."""
+    """A mix as the calculator takes it. `values` are the fields of `analysis.beam_calculator.Mix`."""
 
     name: str
     values: Mapping[str, Any]
@@ -81,8 +81,9 @@ def study_beam(
 ) -> BeamStudy:
     """Checks one mix, and sets all mixes of its campaign side by side.
 
-    `values` are by the keys of `analysis.design.settings`, with `variable` a list of loads. The mix is a
-    record that the user may see, the name of a mix of the tank roof as printed, or else typed in `values`.
+    `values` are by the keys of `analysis.beam_calculator.settings`, with `variable` a list of loads.
+    The mix is a record that the user may see, the name of a mix of the tank roof as printed, or else
+    typed in `values`.
     """
     section = design.Section(**_among(values, settings.SECTION))
     loads = tuple(design.VariableLoad(**load) for load in values.get("variable", ()))

@@ -2,85 +2,16 @@ from typing import Self
 
 from django.conf import settings
 from django.db import models
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from analysis.forwarding import names_in
 from labdata.accounts.models import Actor
-from labdata.records.models import Campaign, RawFile, Series, Specimen
+from labdata.jobs.models import Work
+from labdata.records.models import Campaign
 from labdata.records.models.base import InCampaign
 
-
-class Job(models.Model):
-    """The truth about a piece of background work. A Celery message only says to look at it."""
-
-    class Status(models.TextChoices):
-        QUEUED = "queued", _("queued")
-        RUNNING = "running", _("running")
-        DONE = "done", _("done")
-        FAILED = "failed", _("failed")
-
-    kind = models.CharField(max_length=30)
-    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT)
-    status = models.CharField(
-        _("status"), max_length=10, choices=Status, default=Status.QUEUED, db_index=True
-    )
-    progress = models.FloatField(default=0)
-    attempts = models.PositiveSmallIntegerField(default=0)
-    error = models.JSONField(null=True, blank=True)
-    created_at = models.DateTimeField(auto_now_add=True)
-    # When the job was last announced to the workers or, while it runs, last heard of.
-    seen_at = models.DateTimeField(auto_now_add=True)
-    finished_at = models.DateTimeField(null=True, blank=True)
-
-    def __str__(self) -> str:
-        return f"{self.kind} {self.pk}"
-
-    @property
-    def is_open(self) -> bool:
-        return self.status in (self.Status.QUEUED, self.Status.RUNNING)
-
-
-class Work(models.Model):
-    """Something that a user asked for in a campaign, and the job that carries it out."""
-
-    campaign = models.ForeignKey(Campaign, models.PROTECT)
-    job = models.OneToOneField(Job, models.PROTECT)
-    created_at = models.DateTimeField(_("created"), auto_now_add=True)
-
-    objects = InCampaign.as_manager()
-
-    class Meta:
-        abstract = True
-
-    def get_absolute_url(self) -> str:
-        return self.url("detail")
-
-    def url(self, action: str) -> str:
-        return reverse(f"{self._meta.model_name}-{action}", args=[self.pk])
-
-
-class Upload(Work):
-    """A log as it was handed in. With `test`, the fields of a Test, the worker also makes that test."""
-
-    raw_file = models.ForeignKey(RawFile, models.PROTECT, related_name="uploads")
-    file_name = models.CharField(_("file"), max_length=255)
-    specimen = models.ForeignKey(Specimen, models.SET_NULL, null=True, blank=True)
-    read_options = models.JSONField(default=dict, blank=True)
-    test = models.JSONField(null=True, blank=True)
-
-    class Meta:
-        verbose_name = _("upload")
-        verbose_name_plural = _("uploads")
-        ordering = ["id"]
-        constraints = [models.UniqueConstraint(fields=["campaign", "raw_file"], name="uploaded_once")]
-
-    def __str__(self) -> str:
-        return self.file_name
-
-    @property
-    def series(self) -> models.QuerySet[Series]:
-        found = Series.objects.filter(campaign=self.campaign_id, raw_file=self.raw_file_id, superseded=False)
-        return found.order_by("index")
+# Job, Presence and Upload were released here.
+__getattr__ = names_in("labdata.jobs.models", "labdata.intake.models")
 
 
 class AnalysisQuerySet(InCampaign["Analysis"]):
@@ -133,15 +64,3 @@ class Pin(models.Model):
 
     def __str__(self) -> str:
         return self.title or str(self.analysis)
-
-
-class Presence(models.Model):
-    """When a process last said that it serves a queue, or keeps the schedule."""
-
-    duty = models.CharField(max_length=30)
-    host = models.CharField(max_length=255)
-    pid = models.BigIntegerField()
-    seen_at = models.DateTimeField()
-
-    def __str__(self) -> str:
-        return f"{self.duty} on {self.host}"

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from functools import cache
+from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -12,9 +14,9 @@ from rest_framework.serializers import Serializer
 from analysis.notes import InputError, Note
 from labdata.discovery import modules_of
 from labdata.display.blocks import Block
+from labdata.jobs.runner import Progress
 from labdata.records.models import Campaign
 from labdata.records.table import CampaignTable
-from labdata.studies.jobs import Progress
 from labdata.studies.models import Analysis
 
 Parameters = Mapping[str, Any]
@@ -30,6 +32,7 @@ class AnalysisKind:
     run: from that table to the result; dataclasses and notes in it are turned into JSON.
     present: a finished analysis as blocks, the answer first.
     highlight: the few blocks that a dashboard shows.
+        Both are by default the functions of that name in `labdata.presentation.analyses.<key>.blocks`.
     describe: a title from the parameters, for an analysis that was given none.
     """
 
@@ -40,9 +43,13 @@ class AnalysisKind:
     result: type[Serializer[Any]]
     read: Callable[[Sequence[Campaign], Parameters], CampaignTable]
     run: Callable[[CampaignTable, Parameters, Progress], Any]
-    present: Callable[[Analysis], list[Block]]
-    highlight: Callable[[Analysis], list[Block]]
-    describe: Callable[[Parameters], str]
+    present: Callable[[Analysis], list[Block]] = lambda analysis: _blocks(analysis).present(analysis)
+    highlight: Callable[[Analysis], list[Block]] = lambda analysis: _blocks(analysis).highlight(analysis)
+    describe: Callable[[Parameters], str] = lambda parameters: ""
+
+
+def _blocks(analysis: Analysis) -> ModuleType:
+    return import_module(f"labdata.presentation.analyses.{analysis.kind}.blocks")
 
 
 @cache

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from analysis.design.planned_test import beam_keys
+from analysis.beam_calculator.planned_test import beam_keys
 from labdata.records.models import Specimen
 from labdata.records.table import specimen_table
 from labdata.records.table.frame import Row

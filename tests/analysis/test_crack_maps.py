@@ -5,7 +5,7 @@ import pytest
 from analysis.crack_maps import crack_statistics
 from analysis.notes import InputError
 from analysis.quantities import QUANTITIES
-from tests.sources import published
+from tests.support.sources import published
 
 CRACKS = published("montesdeoca-2022/cracks.csv")
 # Crack 9 of P5 is listed as 0.10, 0.01, 0.11. The printed minimum (0.02) and mean (0.08) of that beam

@@ -3,13 +3,13 @@
 from django.urls import reverse
 from schemathesis.transport.serialization import Binary
 
-from api.examples import EXAMPLES
+from api.openapi.examples import EXAMPLES
 from labdata.records.models import Bar, Campaign, CrackMap, Mix, Specimen, Test
 from labdata.records.services import save_record
 from labdata.records.testing import approve
 from labdata.studies.models import Analysis
-from tests.images import image_bytes
-from tests.lab import prism_log
+from tests.support.images import image_bytes
+from tests.support.lab import prism_log
 
 _RESOURCES = {
     **{"campaigns": "campaign", "members": "membership", "fibres": "fibre", "bars": "bar", "mixes": "mix"},

@@ -1,4 +1,4 @@
-"""The recipes of docs/api.md, as they stand there, against the real server."""
+"""The recipes of docs/guide/api.md, as they stand there, against the real server."""
 
 import json
 import os
@@ -12,10 +12,10 @@ import pytest
 import requests
 
 from api.urls import router
-from tests.lab import CURVE_RESULTS, prism_log
-from tests.sources import ROOT
+from tests.support.lab import CURVE_RESULTS, prism_log
+from tests.support.sources import ROOT
 
-PAGE = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs/guide/api.md").read_text(encoding="utf-8")
 PUBLISHED = pd.read_csv(ROOT / "tests/reference/montesdeoca-2022/expected_crack_summary.csv")
 
 

@@ -21,8 +21,8 @@ from labdata.studies.models import Analysis
 from labdata.studies.registry import all_kinds
 from tests.api.fuzzing import CHECKS, Fuzzer, closed_schema
 from tests.api.rightful import rightful_requests
-from tests.lab import Lab
 from tests.permissions.world import core
+from tests.support.lab import Lab
 
 SEED, EXAMPLES, ONLY = [*os.environ.get("LABDATA_TEST_FUZZ", "1,12").split(","), ""][:3]
 # A test is voided instead.

@@ -1,10 +1,10 @@
-"""Synthetic logs through the real server and worker, with the values worked by hand in `tests.lab`."""
+"""Synthetic logs through the real server and worker, with values worked by hand in `tests.support.lab`."""
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.lab import PRISM, prism_log
-from tests.upload_logs import logger_log
+from tests.support.lab import PRISM, prism_log
+from tests.support.upload_logs import logger_log
 
 DROP = """(files) => {
   const dataTransfer = new DataTransfer();

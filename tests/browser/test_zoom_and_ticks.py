@@ -3,15 +3,15 @@
 import subprocess
 import sys
 
-from tests.sources import ROOT
+from tests.support.sources import ROOT
 
 SETUP = """
 import django; django.setup()
 from labdata.accounts.models import User
 from labdata.records.models import Campaign
 from labdata.records.services import save_record
-from tests.beam_logs import beam_log, beam_test
-from tests.lab import Lab
+from tests.support.beam_logs import beam_log, beam_test
+from tests.support.lab import Lab
 lab = Lab.__new__(Lab)
 lab.manager = lab.technician = User.objects.get(username="admin")
 lab.campaign = save_record(lab.manager, Campaign(slug="zoom", title="Synthetic beams", synthetic=True))

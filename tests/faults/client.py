@@ -6,7 +6,7 @@ import pytest
 import requests
 
 from tests.faults.sites import DEADLINE_S
-from tests.lab import CURVE_RESULTS, PRISM, prism_log
+from tests.support.lab import CURVE_RESULTS, PRISM, prism_log
 
 
 class Client:

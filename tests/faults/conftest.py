@@ -6,7 +6,7 @@ import pytest
 
 from tests.faults.client import Client
 from tests.faults.sites import Embedded, Production, labdata
-from tests.services import RedisServer, postgres_database
+from tests.support.services import RedisServer, postgres_database
 
 
 @contextmanager

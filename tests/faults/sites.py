@@ -14,9 +14,9 @@ import psycopg
 import pytest
 import requests
 
-from tests.live import LABDATA, environment_for
-from tests.services import free_port
-from tests.sources import ROOT
+from tests.support.live import LABDATA, environment_for
+from tests.support.services import free_port
+from tests.support.sources import ROOT
 
 DEADLINE_S = 900
 SILENCE_S = 12

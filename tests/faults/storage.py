@@ -7,7 +7,7 @@ import time
 from django.conf import settings
 from django.core.files.base import ContentFile
 
-from labdata.records.disk import DurableStorage
+from labdata.storage.disk import DurableStorage
 
 
 class StoppableStorage(DurableStorage):

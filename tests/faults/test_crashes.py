@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import requests
 
-from labdata.studies.jobs import MAX_ATTEMPTS
+from labdata.jobs.runner import MAX_ATTEMPTS
 from tests.faults.client import Client
 from tests.faults.sites import DEADLINE_S
 

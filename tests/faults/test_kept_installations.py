@@ -8,11 +8,11 @@ import pytest
 from labdata import __version__
 from tests.faults.client import Browser, Client
 from tests.faults.sites import Embedded, labdata
-from tests.lab import prism_log
-from tests.services import postgres_database
+from tests.support.lab import prism_log
+from tests.support.services import postgres_database
 from tests.write_data_folder import KEPT, PASSWORD, TOKEN
 
-# By hand, from the records in tests/kept_records.py.
+# By hand, from the records in tests/support/kept_records.py.
 TABLE = {
     # 12.5 kN at 0.32 MPa a kN; 39.25 kg of steel are 5 litres.
     "P1": {"fr1_mpa": 4.0, "fr3_mpa": 2.4, "vf_pct": 0.5, "mix": "M"},

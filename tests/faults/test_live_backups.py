@@ -8,7 +8,7 @@ from threading import Event
 
 from tests.faults.client import Client
 from tests.faults.sites import Embedded, labdata, sql
-from tests.services import postgres_database
+from tests.support.services import postgres_database
 
 # Each write of a specimen is also a row of its history, in another table.
 _TORN = """

@@ -7,7 +7,7 @@ from threading import Barrier
 import pytest
 
 from tests.faults.sites import DEADLINE_S
-from tests.lab import CURVE_RESULTS, PRISM
+from tests.support.lab import CURVE_RESULTS, PRISM
 
 CLIENTS = 20
 

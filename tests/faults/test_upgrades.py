@@ -13,7 +13,7 @@ import pytest
 
 from labdata import __version__
 from tests.faults.sites import Embedded, labdata, sql
-from tests.live import environment_for
+from tests.support.live import environment_for
 from tests.write_data_folder import KEPT
 
 SERIAL = "0123456789abcdef0123456789abcdef"

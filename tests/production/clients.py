@@ -8,9 +8,9 @@ from html import unescape
 import pytest
 import requests
 
-from tests.lab import CURVE_RESULTS, PRISM, prism_log
-from tests.live import LABDATA, environment_for
-from tests.sources import ROOT
+from tests.support.lab import CURVE_RESULTS, PRISM, prism_log
+from tests.support.live import LABDATA, environment_for
+from tests.support.sources import ROOT
 
 # Ten million samples in each of three cases: some 30 s of one core.
 LONG_ANALYSIS = {"kind": "calibration", "parameters": {"samples": 10_000_000}}

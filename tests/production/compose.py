@@ -13,10 +13,10 @@ from contextlib import ExitStack, contextmanager
 
 import yaml
 
-from tests.live import LABDATA
 from tests.production.clients import eventually
-from tests.services import RedisServer, free_port, wait_for_port
-from tests.sources import ROOT
+from tests.support.live import LABDATA
+from tests.support.services import RedisServer, free_port, wait_for_port
+from tests.support.sources import ROOT
 
 FILE = ROOT / "docker-compose.yml"
 SERVICES = yaml.safe_load(FILE.read_text())["services"]

@@ -6,7 +6,7 @@ import pytest
 
 from tests.production.clients import Script, Visitor, eventually
 from tests.production.compose import OURS, PROXIED, PUBLIC_URL, composed
-from tests.services import postgres_database
+from tests.support.services import postgres_database
 
 NO_WORKER = "No worker is reading uploads"
 

@@ -5,9 +5,9 @@ import subprocess
 import sys
 import tomllib
 
-from labdata.studies.jobs import QUEUES
+from labdata.jobs.runner import QUEUES
 from tests.production.compose import FILE, OURS, SERVICES, filled_in_env_file
-from tests.sources import ROOT
+from tests.support.sources import ROOT
 
 
 def test_the_file_follows_the_compose_specification():
@@ -55,6 +55,6 @@ def test_the_image_is_not_root_and_is_given_all_that_the_wheel_needs():
 def test_every_variable_is_documented():
     sources = [*(ROOT / "labdata/settings").glob("*.py"), ROOT / "labdata/home.py"]
     read = re.findall(r'(?:env\.\w+|needed|environ\.get)\("(\w+)"', "".join(p.read_text() for p in sources))
-    page = (ROOT / "docs/running.md").read_text()
+    page = (ROOT / "docs/admin/running.md").read_text()
     assert len(read) > 15
     assert [name for name in read if f"`{name}`" not in page] == []

@@ -7,8 +7,8 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.db import DatabaseError, transaction
 
+from labdata.jobs.models import Job
 from labdata.records.models import Mix
-from labdata.studies.models import Job
 
 
 def test_json_comes_back_exactly_as_it_was_written(lab):

@@ -2,11 +2,11 @@
 
 import pytest
 
-from tests.lab import prism_log
-from tests.live import serving
 from tests.production.clients import Script, eventually
 from tests.production.compose import PROXIED, PUBLIC_URL
-from tests.services import s3_bucket
+from tests.support.lab import prism_log
+from tests.support.live import serving
+from tests.support.services import s3_bucket
 
 
 @pytest.fixture(scope="module")

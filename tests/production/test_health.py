@@ -6,9 +6,9 @@ import pytest
 from django.db import OperationalError, connection
 from django.utils import timezone
 
-from labdata.studies.models import Presence
-from labdata.studies.presence import report
-from labdata.web.pages import health
+from labdata.jobs.heartbeats import report
+from labdata.jobs.models import Presence
+from labdata.web.site import health_pages as health
 
 
 @pytest.fixture(autouse=True)

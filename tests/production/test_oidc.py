@@ -8,9 +8,9 @@ from html import unescape
 
 import pytest
 
-from tests.live import serving
 from tests.production.clients import Visitor, manage
-from tests.services import free_port, wait_for_port
+from tests.support.live import serving
+from tests.support.services import free_port, wait_for_port
 
 PASSWORD = "a long synthetic phrase"
 

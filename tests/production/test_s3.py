@@ -7,10 +7,10 @@ import pytest
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 
-from labdata.records.curve_detail import store_detail, stored_window
-from labdata.records.pyramid import Pyramid
-from labdata.records.series import column_values
-from tests.services import s3_bucket
+from labdata.records.curves.detail import store_detail, stored_window
+from labdata.records.curves.series import column_values
+from labdata.storage.zoom_index import Pyramid
+from tests.support.services import s3_bucket
 
 
 @pytest.fixture(scope="module")
@@ -25,7 +25,7 @@ def fetched(bucket, settings, monkeypatch):
     for name, value in bucket.items():
         monkeypatch.setenv(name, value)
     options = {"bucket_name": bucket["LABDATA_S3_BUCKET"], "endpoint_url": bucket["LABDATA_S3_ENDPOINT_URL"]}
-    storage = {"BACKEND": "labdata.s3.BucketStorage", "OPTIONS": options}
+    storage = {"BACKEND": "labdata.storage.s3.BucketStorage", "OPTIONS": options}
     settings.STORAGES = settings.STORAGES | {"default": storage}
     sizes = []
     events = default_storage.connection.meta.client.meta.events

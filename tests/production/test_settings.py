@@ -44,7 +44,7 @@ def test_a_wrong_setting_is_named(tmp_path, settings, named):
 
 
 def test_the_embedded_mode_loads_no_production_library(tmp_path):
-    script = "import sys, labdata.urls, labdata.cli._supervisor; print(*sys.modules)"
+    script = "import sys, labdata.urls, labdata.cli.server._supervisor; print(*sys.modules)"
     loaded = manage(tmp_path, "shell", "--no-imports", "-c", script).stdout.split()
-    assert "labdata.web.pages.health" in loaded
-    assert {"allauth", "boto3", "gunicorn", "storages", "labdata.web.oidc"}.isdisjoint(loaded)
+    assert "labdata.web.site.health_pages" in loaded
+    assert {"allauth", "boto3", "gunicorn", "storages", "labdata.web.accounts.oidc"}.isdisjoint(loaded)

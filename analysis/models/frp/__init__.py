@@ -1,1 +1,1 @@
-"""Beams with FRP bars, after Hinostroza Yucra (2018); see docs/frp-models.md."""
+"""Beams with FRP bars, after Hinostroza Yucra (2018); see docs/methods/frp-models.md."""

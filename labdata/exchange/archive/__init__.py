@@ -1,1 +1,1 @@
-"""A campaign as an .eln file, and back. See docs/archives.md."""
+"""A campaign as an .eln file, and back. See docs/guide/archives.md."""

@@ -14,15 +14,16 @@ from labdata.exchange.archive import layout
 from labdata.exchange.archive.reading import Contents, Entry, refusing
 from labdata.exchange.archive.shapes import STORED_TABLE, check_shape, parse_json
 from labdata.exchange.archive.staging import Staging
-from labdata.records.files import store_json
+from labdata.jobs.models import Job
+from labdata.jobs.runner import Progress
+from labdata.presentation.analyses.ranking import model_error as model_pages
+from labdata.presentation.analyses.ranking.ranked import Ranked
 from labdata.records.models import Campaign, Design, Specimen
+from labdata.storage.files import store_json
 from labdata.studies.analyses import JOB, changes_since, title_of
 from labdata.studies.explore.view import parse_view
 from labdata.studies.fields import flat_errors
-from labdata.studies.jobs import Progress
-from labdata.studies.kinds import _model_error_blocks as model_pages
-from labdata.studies.kinds._ranked import Ranked
-from labdata.studies.models import Analysis, Job, Pin
+from labdata.studies.models import Analysis, Pin
 from labdata.studies.registry import as_json, get_kind
 
 # The parameters that hold the id of a record.

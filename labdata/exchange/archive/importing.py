@@ -19,12 +19,12 @@ from labdata.exchange.archive.container import MAX_ARCHIVE_BYTES
 from labdata.exchange.archive.layout import MEDIA_TYPE
 from labdata.exchange.archive.restoring import prepare_restore, require_free
 from labdata.exchange.models import ArchiveImport
+from labdata.intake.logs.uploads import safe_name
+from labdata.jobs import runner
+from labdata.jobs.models import Job
 from labdata.records.access import require_role
 from labdata.records.errors import as_validation_error
-from labdata.records.files import store_derived
-from labdata.studies import jobs
-from labdata.studies.models import Job
-from labdata.studies.uploads import safe_name
+from labdata.storage.files import store_derived
 
 JOB = "archive_import"
 
@@ -42,12 +42,12 @@ def start_import(actor: Actor, content: "File[Any]", *, slug: str = "") -> Archi
         raise ValidationError({"file": problem.format(limit=MAX_ARCHIVE_BYTES // 2**20)})
     asked.file = store_derived("archives", ".eln", content)
     with transaction.atomic():
-        asked.job = jobs.enqueue(JOB, user)
+        asked.job = runner.enqueue(JOB, user)
         asked.save()
     return ArchiveImport.objects.select_related("job", "campaign").get(pk=asked.pk)
 
 
-def run_import(job: Job, progress: jobs.Progress) -> Callable[[], None]:
+def run_import(job: Job, progress: runner.Progress) -> Callable[[], None]:
     asked = ArchiveImport.objects.get(job=job)
     if not job.user.is_active:
         raise PermissionDenied(_("The account is no longer active."))

@@ -17,15 +17,16 @@ from labdata.exchange.archive.reading import Contents, Entry, refusing
 from labdata.exchange.archive.results import derive_results, table_differences
 from labdata.exchange.archive.staging import Staging, stage_files
 from labdata.exchange.archive.tables import TABLES
+from labdata.intake.logs import uploads
+from labdata.intake.models import Upload
+from labdata.jobs.models import Job
+from labdata.jobs.runner import Progress
+from labdata.presentation.designs import run_sheet, runs_table
 from labdata.records import models as records
 from labdata.records.evaluation import changed_inputs
 from labdata.records.services import save_record
-from labdata.records.summaries.designs import run_sheet, runs_table
 from labdata.records.testing import store_as_found
 from labdata.records.writing import mark_changed, store
-from labdata.studies import uploads
-from labdata.studies.jobs import Progress
-from labdata.studies.models import Job, Upload
 
 REASON = N_("Imported from an archive")
 Restored = tuple[records.Campaign, list[Note]]

@@ -14,11 +14,11 @@ from labdata.exchange.archive import layout
 from labdata.exchange.archive.cells import csv_rows
 from labdata.exchange.archive.reading import Contents, Entry, refusing
 from labdata.exchange.archive.staging import SERIES_DIFFERS, Staging
-from labdata.exchange.consistent import table_rows
+from labdata.exchange.single_moment import table_rows
+from labdata.jobs.runner import Progress
 from labdata.records.evaluation import reportable_results, set_results
 from labdata.records.models import Specimen, Test
 from labdata.records.table import campaign_table
-from labdata.studies.jobs import Progress
 
 # Far above what another processor's rounding gives, and far below what matters.
 _SAME = 1e-9

@@ -11,16 +11,17 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from labdata.accounts.models import User
-from labdata.exchange import dictionary
 from labdata.exchange.archive import layout
 from labdata.exchange.archive.cells import csv_pieces
 from labdata.exchange.archive.tables import TABLES, Table, name_of
-from labdata.exchange.consistent import table_rows
+from labdata.exchange.formats import column_dictionary
+from labdata.exchange.single_moment import table_rows
+from labdata.jobs.models import Job
 from labdata.records.history import ACTIONS
 from labdata.records.models import Campaign, Product, Record, Series, Test
 from labdata.records.table import campaign_table
 from labdata.studies.explore.view import parse_view
-from labdata.studies.models import Analysis, Job, Pin
+from labdata.studies.models import Analysis, Pin
 
 _HISTORY = ("table", "id", "version", "at", "by", "action", "reason", "values")
 
@@ -62,7 +63,7 @@ class Snapshot:
         self._keep(layout.ORIGINS, _("Where each value comes from"), *table_rows(table_now, origins=True))
         self._keep(layout.HISTORY, _("Every version of every record"), _HISTORY, self._history())
         entries = _dictionary(table_now.columns)
-        self._keep(layout.DICTIONARY, _("What each column means"), dictionary.HEADINGS, entries)
+        self._keep(layout.DICTIONARY, _("What each column means"), column_dictionary.HEADINGS, entries)
 
     def _views_only_this(self, pin: Pin) -> bool:
         try:
@@ -123,8 +124,8 @@ class Snapshot:
                     ]
 
 
-def _dictionary(keys: Sequence[str]) -> Iterator[dictionary.Entry]:
-    yield from dictionary.quantity_entries("campaign-table", keys)
+def _dictionary(keys: Sequence[str]) -> Iterator[column_dictionary.Entry]:
+    yield from column_dictionary.quantity_entries("campaign-table", keys)
     names: dict[Any, str] = {table.model: table.name for table in TABLES}
     for table in TABLES:
         for column, field in table.columns.items():
@@ -133,4 +134,4 @@ def _dictionary(keys: Sequence[str]) -> Iterator[dictionary.Entry]:
                 remark = _("The id of a row in {table}.").format(table=names[field.related_model])
             elif field.is_relation:
                 remark = _("The SHA-256 that names the file in the folder raw.")
-            yield dictionary.field_entry(table.name, column, field, remark)
+            yield column_dictionary.field_entry(table.name, column, field, remark)

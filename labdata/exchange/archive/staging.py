@@ -16,16 +16,16 @@ from django.utils.translation import gettext as _
 from analysis.notes import InputError, Note, note
 from labdata.exchange.archive import layout
 from labdata.exchange.archive.reading import Contents, Entry, refusing
+from labdata.intake.logs.uploads import safe_name
+from labdata.intake.models import Upload
+from labdata.intake.photos.uploads import verified_type
+from labdata.jobs.runner import Progress
 from labdata.readers import MAX_FILE_BYTES, LogSeries, ReadOptions, read_log
 from labdata.readers.limits import MAX_VALUES, check_size, check_table
-from labdata.records.curve_detail import drop_detail
-from labdata.records.files import store_derived, stored_sha256
+from labdata.records.curves.detail import drop_detail
+from labdata.records.curves.series import column_values
 from labdata.records.models import Photo, RawFile, Series
-from labdata.records.photos import verified_type
-from labdata.records.series import column_values
-from labdata.studies.jobs import Progress
-from labdata.studies.models import Upload
-from labdata.studies.uploads import safe_name
+from labdata.storage.files import store_derived, stored_sha256
 
 SERIES_DIFFERS = "series_differs"
 

@@ -7,8 +7,10 @@ from typing import Any
 from django.db import models
 
 from labdata.accounts.models import User
+from labdata.intake.models import Upload
+from labdata.jobs.models import Job
 from labdata.records import models as records
-from labdata.studies.models import Analysis, Job, Pin, Upload
+from labdata.studies.models import Analysis, Pin
 
 AnyField = Any
 

@@ -19,12 +19,12 @@ from labdata.exchange.archive.container import Packer, packing, pieces_of
 from labdata.exchange.archive.crate import crate_metadata
 from labdata.exchange.archive.snapshot import Snapshot, StoredFile
 from labdata.exchange.archive.tables import name_of
-from labdata.exchange.consistent import at_one_revision, table_rows
+from labdata.exchange.single_moment import at_one_revision, table_rows
+from labdata.jobs.runner import Progress
 from labdata.records.access import require_role
-from labdata.records.files import read_json, sha256_in_name
 from labdata.records.models import Campaign
+from labdata.storage.files import read_json, sha256_in_name
 from labdata.studies.analyses import table_read_by, title_of
-from labdata.studies.jobs import Progress
 from labdata.studies.models import Analysis
 
 _CSV, _JSON = "text/csv", "application/json"

@@ -26,7 +26,7 @@ from labdata.exchange.backup.manifest import (
 )
 from labdata.exchange.backup.rows import load_rows, set_last_id
 from labdata.exchange.backup.schema import Schema, build_schema
-from labdata.records.files import sha256_in_name, stored_sha256
+from labdata.storage.files import sha256_in_name, stored_sha256
 
 _MIGRATIONS = MigrationRecorder.Migration._meta.db_table
 _FILLED_BY_MIGRATE = {_MIGRATIONS, "auth_permission", "django_content_type", "sqlite_stat1"}

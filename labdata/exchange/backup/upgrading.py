@@ -10,7 +10,7 @@ from analysis.notes import InputError
 from labdata import __version__
 from labdata.exchange.backup.schema import is_newer
 from labdata.exchange.backup.writing import write_backup
-from labdata.records.disk import drafting
+from labdata.storage.disk import drafting
 
 KEPT = 3
 _PREFIX = "before-upgrade-"

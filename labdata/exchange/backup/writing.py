@@ -15,9 +15,9 @@ from analysis.notes import InputError
 from labdata.exchange.backup.manifest import FILES, MEMBER, Manifest, TableEntry, table_member
 from labdata.exchange.backup.rows import Table, columns_of, dump_rows, last_id
 from labdata.exchange.backup.schema import Schema
-from labdata.records.disk import drafting
-from labdata.records.files import CHUNK, sha256_in_name
-from labdata.records.inventory import Named, named_files, stored_files
+from labdata.storage.disk import drafting
+from labdata.storage.files import CHUNK, sha256_in_name
+from labdata.storage.inventory import Named, named_files, stored_files
 
 _TRIES = 3
 _PACKED = (".eln", ".gz", ".parquet", ".pdf", ".xlsx", ".zip")

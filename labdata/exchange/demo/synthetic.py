@@ -11,6 +11,7 @@ from labdata.accounts.models import User
 from labdata.exchange.demo._curves import Concrete, beam_record, cylinder_record, prism_sizes, random_for
 from labdata.exchange.demo._dialects import frame_log, plain_log
 from labdata.exchange.demo._fixtures import product
+from labdata.intake.logs.uploads import receive_upload
 from labdata.records.models import (
     Bar,
     BarLayer,
@@ -25,7 +26,6 @@ from labdata.records.models import (
     Specimen,
 )
 from labdata.records.services import save_record
-from labdata.studies.uploads import receive_upload
 
 SLUG = "synthetic-trial"
 ORDER = 1

@@ -5,15 +5,16 @@ from rest_framework import serializers
 
 from analysis.notes import N_
 from labdata.exchange.models import Export
+from labdata.exchange.pdf.printing import PDF, printed
 from labdata.exchange.registry import ExportKind, RecordId
-from labdata.exchange.reports.printing import PDF, printed
-from labdata.exchange.reports.report import Report, report_on
+from labdata.jobs.models import Job
+from labdata.presentation.analyses.common import analysis_blocks
+from labdata.presentation.reports.report import Report, report_on
 from labdata.records.models import Test
 from labdata.studies.analyses import changes_since, title_of
 from labdata.studies.fields import Strict
-from labdata.studies.models import Analysis, Job
+from labdata.studies.models import Analysis
 from labdata.studies.registry import Parameters, get_kind
-from labdata.studies.summaries import analysis_blocks
 
 
 class AnalysisReportParameters(Strict):

@@ -2,9 +2,9 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from analysis.notes import N_
+from labdata.exchange.pdf.printing import PDF, printed
 from labdata.exchange.registry import ExportKind, RecordId
-from labdata.exchange.reports.beam import beam_report
-from labdata.exchange.reports.printing import PDF, printed
+from labdata.presentation.reports.beam import beam_report
 from labdata.records.models import Specimen
 from labdata.studies.fields import Strict
 from labdata.studies.registry import Parameters

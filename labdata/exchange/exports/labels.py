@@ -8,14 +8,14 @@ from rest_framework import serializers
 
 from analysis.notes import N_, InputError, Note, note
 from labdata.display.text import message, shown
-from labdata.exchange.label_stock import STOCKS
 from labdata.exchange.models import Export
+from labdata.exchange.pdf.label_stock import STOCKS
+from labdata.exchange.pdf.printing import PDF
 from labdata.exchange.registry import ExportKind
-from labdata.exchange.reports.printing import PDF
+from labdata.jobs.runner import Progress
 from labdata.records.due import with_due_dates
 from labdata.records.models import Specimen
 from labdata.studies.fields import Strict
-from labdata.studies.jobs import Progress
 
 MOST_LABELS = 900
 

@@ -5,11 +5,11 @@ from rest_framework import serializers
 
 from analysis.notes import N_
 from labdata.exchange.models import Export
+from labdata.exchange.pdf.printing import PDF, printed
 from labdata.exchange.registry import ExportKind, RecordId
-from labdata.exchange.reports.printing import PDF, printed
-from labdata.exchange.reports.report import Report
-from labdata.exchange.reports.series import series_report
-from labdata.exchange.reports.series_choice import KIND as TEST_KIND
+from labdata.presentation.reports.report import Report
+from labdata.presentation.reports.series import series_report
+from labdata.presentation.reports.series_choice import KIND as TEST_KIND
 from labdata.records.models import Batch, Campaign, Mix, Test
 from labdata.studies.fields import Strict
 from labdata.studies.registry import Parameters

@@ -1,7 +1,7 @@
 from analysis.notes import N_
+from labdata.exchange.formats.xlsx_writer import MEDIA_TYPE
 from labdata.exchange.registry import ExportKind
 from labdata.exchange.workbook import write_workbook
-from labdata.exchange.xlsx_out import MEDIA_TYPE
 
 KIND = ExportKind(
     key="workbook",

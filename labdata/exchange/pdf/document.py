@@ -26,7 +26,7 @@ from labdata.exchange.pdf.lettering import (
     shortened,
 )
 from labdata.exchange.pdf.tables import plain_table
-from labdata.exchange.reports.report import Report
+from labdata.presentation.reports.report import Report
 
 _MARGIN, _HEAD, _FOOT = 18 * mm, 20 * mm, 19 * mm
 _WIDTH = A4[0] - 2 * _MARGIN

@@ -8,7 +8,7 @@ import segno
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 
-from labdata.exchange.label_stock import Stock
+from labdata.exchange.pdf.label_stock import Stock
 from labdata.exchange.pdf.lettering import REGULAR, draw_line, line_width, paragraph, shortened
 
 _BLACK = "#000000"

@@ -1,4 +1,4 @@
-"""A campaign as one workbook. See docs/archives.md."""
+"""A campaign as one workbook. See docs/guide/archives.md."""
 
 from collections.abc import Iterator
 from typing import IO, Any
@@ -8,13 +8,13 @@ from django.utils.translation import gettext as _
 
 from labdata import __version__
 from labdata.accounts.models import Actor, Role
-from labdata.exchange import dictionary
-from labdata.exchange.consistent import at_one_revision
+from labdata.exchange.formats import column_dictionary
+from labdata.exchange.formats.xlsx_writer import open_book
+from labdata.exchange.single_moment import at_one_revision
 from labdata.exchange.workbook.sheets import campaign_sheets
-from labdata.exchange.xlsx_out import open_book
+from labdata.jobs.runner import Progress
 from labdata.records.access import require_role
 from labdata.records.models import Campaign
-from labdata.studies.jobs import Progress
 
 
 def write_workbook(
@@ -30,7 +30,7 @@ def write_workbook(
                 progress(number / len(sheets))
                 book.add_sheet(sheet.name, sheet.columns, sheet.rows)
             entries = (entry for sheet in sheets for entry in sheet.entries)
-            book.add_sheet(_("Dictionary"), dictionary.HEADINGS, entries)
+            book.add_sheet(_("Dictionary"), column_dictionary.HEADINGS, entries)
 
     at_one_revision(require_role(actor, campaign, Role.VIEWER), campaign, write)
 

@@ -12,8 +12,8 @@ from analysis.notes import plain
 from analysis.quantities import QUANTITIES
 from labdata.display.text import message
 from labdata.exchange.archive.tables import name_of
-from labdata.exchange.consistent import table_rows
-from labdata.exchange.dictionary import Entry, field_entry, quantity_entries
+from labdata.exchange.formats.column_dictionary import Entry, field_entry, quantity_entries
+from labdata.exchange.single_moment import table_rows
 from labdata.records.models import BarLayer, Batch, Campaign, Crack, CrackMap, Mix, Specimen, Test
 from labdata.records.models.specimens import SIZES
 from labdata.records.table import campaign_table

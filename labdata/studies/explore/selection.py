@@ -15,8 +15,8 @@ from analysis.standards.registry import all_test_kinds
 from labdata.accounts.models import Actor
 from labdata.display.text import symbol
 from labdata.records.models import Campaign, Test
-from labdata.records.summaries.curves import mix_colours
 from labdata.records.table import CampaignTable, campaign_table
+from labdata.records.table.colours import mix_colours
 from labdata.records.table.mixes import COMPANIONS
 from labdata.studies.explore.view import EVERY_KIND, NO_COLOUR, View
 

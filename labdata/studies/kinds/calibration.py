@@ -14,13 +14,12 @@ from analysis.reliability.setup import model_error, read_setup
 from analysis.reliability.source_of_error import error_notes
 from analysis.reliability.variables import DISTRIBUTIONS
 from analysis.stats.ranking import Ranking, has_safety_factors
+from labdata.jobs.runner import Progress
 from labdata.records.errors import as_validation_error
 from labdata.records.models import Campaign
 from labdata.records.table import CampaignTable
 from labdata.studies.dataclass_fields import NumberOrText, serializer_of
 from labdata.studies.fields import Number, Strict
-from labdata.studies.jobs import Progress
-from labdata.studies.kinds import _calibration_blocks
 from labdata.studies.kinds.ranking import SPECIAL_FIELDS, RankingTestsSerializer, rank, read_tests
 from labdata.studies.models import Analysis
 from labdata.studies.registry import AnalysisKind, Parameters
@@ -226,8 +225,6 @@ KIND = AnalysisKind(
     result=serializer_of(CalibrationResult, special=SPECIAL_FIELDS),
     read=_read,
     run=_run,
-    present=_calibration_blocks.present,
-    highlight=_calibration_blocks.highlight,
     describe=lambda parameters: _("Partial factor for {model}").format(
         model=_(get_model(parameters["model"]).title)
     ),

@@ -13,13 +13,12 @@ from analysis.notes import N_
 from analysis.quantities import geometry, materials
 from analysis.stats.ranking import MEASURED, Ranking, rank_models, read_models
 from analysis.stats.ratios import Distribution
+from labdata.jobs.runner import Progress
 from labdata.records.errors import as_validation_error
 from labdata.records.models import Campaign, Specimen
 from labdata.records.table import CampaignTable, campaign_table
 from labdata.studies.dataclass_fields import NumberOrText, serializer_of
 from labdata.studies.fields import Strict
-from labdata.studies.jobs import Progress
-from labdata.studies.kinds import _ranking_blocks
 from labdata.studies.kinds.regression import RowFilterSerializer
 from labdata.studies.registry import AnalysisKind, Parameters
 
@@ -127,7 +126,5 @@ KIND = AnalysisKind(
     result=serializer_of(Ranking, special=SPECIAL_FIELDS),
     read=read_tests,
     run=rank,
-    present=_ranking_blocks.present,
-    highlight=_ranking_blocks.highlight,
     describe=_describe,
 )

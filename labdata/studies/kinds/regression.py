@@ -22,13 +22,12 @@ from analysis.stats import (
 )
 from labdata.display.terms import in_words
 from labdata.display.text import message
+from labdata.jobs.runner import Progress
 from labdata.records.models import Campaign
 from labdata.records.table import CampaignTable, campaign_table
 from labdata.studies.analyses import changes_since
 from labdata.studies.dataclass_fields import NumberOrText, serializer_of
 from labdata.studies.fields import Strict
-from labdata.studies.jobs import Progress
-from labdata.studies.kinds import _regression_blocks
 from labdata.studies.kinds._sample import (
     EVERY_KIND,
     Probability,
@@ -208,8 +207,6 @@ KIND = AnalysisKind(
     result=serializer_of(RegressionResult, special={Term: TermField}),
     read=_read,
     run=_run,
-    present=_regression_blocks.present,
-    highlight=_regression_blocks.highlight,
     describe=lambda parameters: _("Regression of {response}").format(
         response=in_words(parameters["response"])
     ),

@@ -12,11 +12,10 @@ from analysis.notes import N_, InputError
 from analysis.stats import ERROR_TERMS, GOALS, Taguchi, analyse_taguchi
 from labdata.display.terms import in_words
 from labdata.display.text import LEVEL_PREFIX
+from labdata.jobs.runner import Progress
 from labdata.records.models import Campaign, Design
 from labdata.records.table import CampaignTable, campaign_table
 from labdata.studies.dataclass_fields import NumberOrText, serializer_of
-from labdata.studies.jobs import Progress
-from labdata.studies.kinds import _taguchi_blocks
 from labdata.studies.kinds._sample import SampleParameters, kinds_in, sample, sample_notes
 from labdata.studies.registry import AnalysisKind, Parameters
 
@@ -214,8 +213,6 @@ KIND = AnalysisKind(
     result=serializer_of(TaguchiResult),
     read=_read,
     run=_run,
-    present=_taguchi_blocks.present,
-    highlight=_taguchi_blocks.highlight,
     describe=lambda parameters: _("What governs {response}").format(
         response=in_words(parameters["response"])
     ),

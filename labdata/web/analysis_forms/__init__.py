@@ -1,48 +1,5 @@
-"""A form for each kind of analysis. Each module here has a `FORM`, a subclass of `AnalysisForm`."""
+"""A module put here is still searched for `FORM`. Our own forms are in `labdata.web.analyses`."""
 
-from collections.abc import Mapping
-from functools import cache
-from typing import Any, ClassVar
+from labdata.web.analyses.base_form import AnalysisForm, forms_by_kind
 
-from django import forms
-from django.utils.translation import gettext_lazy as _
-
-from labdata.accounts.models import Actor
-from labdata.discovery import modules_of
-from labdata.records.models import Campaign
-
-
-class AnalysisForm(forms.Form):
-    """Turns what a person chose into the kind's parameters, and stored parameters back into choices."""
-
-    kind: ClassVar[str]
-    page_template: ClassVar[str] = "records/form.html"
-
-    title = forms.CharField(label=_("Title"), max_length=200, required=False)
-
-    def __init__(
-        self,
-        data: Any,
-        *,
-        user: Actor,
-        campaign: Campaign,
-        parameters: Mapping[str, Any],
-        query: Mapping[str, Any],
-    ) -> None:
-        """`parameters` are those of the analysis being changed, if any; `query` is the query string."""
-        super().__init__(data)
-        self.user, self.campaign = user, campaign
-        self.build(parameters, query)
-        self.fields["title"] = self.fields.pop("title")
-
-    def build(self, parameters: Mapping[str, Any], query: Mapping[str, Any]) -> None:
-        """Add the fields that depend on the campaign, and set `self.initial`."""
-        raise NotImplementedError
-
-    def parameters(self) -> dict[str, Any]:
-        raise NotImplementedError
-
-
-@cache
-def forms_by_kind() -> dict[str, type[AnalysisForm]]:
-    return {module.FORM.kind: module.FORM for module in modules_of(__name__) if hasattr(module, "FORM")}
+__all__ = ["AnalysisForm", "forms_by_kind"]

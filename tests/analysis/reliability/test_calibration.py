@@ -1,5 +1,5 @@
 """The calibration of Quishpe (2020), chapter 5. Values were worked separately from its equations, with
-the baseline of docs/reliability.md; the thesis's own least β are not reproducible."""
+the baseline of docs/methods/reliability.md; the thesis's own least β are not reproducible."""
 
 import json
 import math
@@ -13,7 +13,7 @@ from analysis.models.registry import Flag
 from analysis.notes import InputError, note
 from analysis.reliability import calibrate, default_cases, default_variables
 from analysis.stats.ranking import strength_models
-from tests.sources import published
+from tests.support.sources import published
 
 ERROR = {"error_mean": 1.1, "error_cov": 0.25}
 SIGMA = math.sqrt(math.log(1 + 0.25**2))

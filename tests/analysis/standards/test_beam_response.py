@@ -4,7 +4,7 @@ import pytest
 
 from analysis.standards.beam_response import beam_response
 from tests.analysis.standards.evaluating import codes
-from tests.sources import real_log
+from tests.support.sources import real_log
 
 
 def synthetic(deflections, loads, noise=0.0):

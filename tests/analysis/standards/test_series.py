@@ -4,7 +4,7 @@ import pytest
 
 from analysis.notes import InputError
 from analysis.standards.series import fractile_factor, summarise
-from tests.sources import published
+from tests.support.sources import published
 
 PRISMS = published("montesdeoca-2022/en14651_prisms.csv")
 PRINTED = published("montesdeoca-2022/expected_en14651_statistics.csv").set_index(["mix", "statistic"])

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from analysis.notes import Note
-from tests.sources import published
+from tests.support.sources import published
 
 
 @pytest.fixture

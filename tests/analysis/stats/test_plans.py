@@ -9,7 +9,7 @@ import pytest
 
 from analysis.notes import InputError
 from analysis.stats import _arrays, array_names, orthogonal_array, plan_experiment
-from tests.sources import published
+from tests.support.sources import published
 
 # Montesdeoca López (2022), Table 3.4.
 THESIS = [

@@ -9,7 +9,7 @@ import pytest
 from analysis.notes import InputError
 from analysis.stats.ranking import rank_models
 from analysis.stats.ratios import fit_distribution, outlier_fences, ratio_statistics
-from tests.sources import published
+from tests.support.sources import published
 
 BEAMS = published("quishpe-2020/shear_beams.csv").set_index("beam_id")
 PRINTED = published("quishpe-2020/expected_model_predictions.csv").set_index("beam_id")

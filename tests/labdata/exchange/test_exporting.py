@@ -3,13 +3,13 @@ from django.core.exceptions import PermissionDenied
 from django.core.files.storage import default_storage
 from django.utils import translation
 
-from labdata.exchange.exporting import delete_export, start_export
 from labdata.exchange.models import Export
+from labdata.exchange.services import delete_export, start_export
+from labdata.jobs import runner
 from labdata.records.models import Campaign
 from labdata.records.services import delete_record, save_record
-from labdata.studies import jobs
 from labdata.studies.analyses import start_analysis
-from tests.pdfs import Pdf
+from tests.support.pdfs import Pdf
 
 URL = "/api/v1/exports/"
 
@@ -21,7 +21,7 @@ def beam(lab):
 
 @pytest.fixture
 def no_worker(monkeypatch):
-    monkeypatch.setattr(jobs, "_announce", lambda job: None)
+    monkeypatch.setattr(runner, "_announce", lambda job: None)
 
 
 def ask(api, beam, **changes):
@@ -35,7 +35,7 @@ def test_ask_poll_download(api, beam, no_worker):
     one = f"{URL}{asked.json()['id']}/"
     early = api.get(f"{one}file/", HTTP_ACCEPT="application/pdf")
     assert (early.status_code, early["Content-Type"]) == (404, "application/json")
-    jobs.run_job(Export.objects.get().job_id)
+    runner.run_job(Export.objects.get().job_id)
     assert api.get(one).json()["status"] == "done"
     file = api.get(f"{one}file/", HTTP_ACCEPT="application/pdf")
     assert (file["Content-Type"], file["X-Content-Type-Options"]) == ("application/pdf", "nosniff")
@@ -78,7 +78,7 @@ def test_a_users_text_makes_no_path_suffix_or_header(lab, browse, code, disposit
 def test_the_worker_writes_in_the_askers_language(lab, beam, no_worker):
     with translation.override("es"):
         export = start_export(lab.viewer, lab.campaign, "beam_report", {"specimen": beam.pk})
-    jobs.run_job(export.job_id)
+    runner.run_job(export.job_id)
     export.refresh_from_db()
     with export.file.open("rb") as file:
         assert "41,5 MPa" in Pdf(file.read()).text
@@ -88,7 +88,7 @@ def test_the_worker_writes_in_the_askers_language(lab, beam, no_worker):
 def test_what_is_gone_when_the_worker_starts_fails_the_export(lab, beam, no_worker, gone, cause):
     export = start_export(lab.viewer, lab.campaign, "beam_report", {"specimen": beam.pk})
     delete_record(lab.manager, beam if gone == "beam" else lab.campaign.membership_set.get(user=lab.viewer))
-    jobs.run_job(export.job_id)
+    runner.run_job(export.job_id)
     export = Export.objects.get()
     assert cause in export.job.error["message"]
     assert not export.file

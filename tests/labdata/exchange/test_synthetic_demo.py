@@ -5,10 +5,10 @@ from django.core.files.base import ContentFile
 
 from labdata.exchange.demo import load_demo
 from labdata.exchange.demo.samples import sample_sets
+from labdata.intake.logs.suggestions import Advisor
+from labdata.intake.logs.uploads import receive_upload
+from labdata.intake.models import Upload
 from labdata.records import models
-from labdata.studies.models import Upload
-from labdata.studies.suggestions import Advisor
-from labdata.studies.uploads import receive_upload
 
 
 def test_the_demo_is_read_from_labelled_logs_and_its_samples_fit_it(lab, browse):

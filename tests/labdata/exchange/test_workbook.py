@@ -5,12 +5,12 @@ import openpyxl
 import pytest
 from django.core.files.base import ContentFile
 
-from labdata.exchange.spreadsheets import import_sheet
 from labdata.exchange.workbook import write_workbook
+from labdata.intake.tables import import_sheet
 from labdata.records.models import Campaign, Crack, CrackMap
 from labdata.records.services import save_record
 from labdata.records.table import campaign_table
-from tests.archives import fill
+from tests.support.archives import fill
 
 
 @pytest.fixture

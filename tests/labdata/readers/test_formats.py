@@ -9,8 +9,8 @@ import pytest
 
 from analysis.notes import InputError
 from labdata.readers import is_archive, limits, read_log, unpack
-from tests.sources import ROOT
-from tests.synthetic_logs import (
+from tests.support.sources import ROOT
+from tests.support.synthetic_logs import (
     CMOD_MM,
     HEADER,
     LOAD_KN,

@@ -4,7 +4,7 @@ import pytest
 
 from analysis.notes import InputError
 from labdata.readers import apply_mapping, propose_mapping, read_log
-from tests.sources import real_log
+from tests.support.sources import real_log
 
 # file, rows, the load's column, peak in kN
 NAMED_LOADS = [

@@ -3,7 +3,17 @@
 import pytest
 
 from labdata.readers import read_log
-from tests.synthetic_logs import HEADER, ROWS, assert_is_the_curve, codes, commas, lines, only, read, text
+from tests.support.synthetic_logs import (
+    HEADER,
+    ROWS,
+    assert_is_the_curve,
+    codes,
+    commas,
+    lines,
+    only,
+    read,
+    text,
+)
 
 FIRST, SECOND = lines(), lines(scale=2)
 NO_TIME = "{f},{w}"

@@ -5,7 +5,16 @@ import pytest
 
 from analysis.notes import InputError
 from labdata.readers import ReadOptions, detect_decimal, parse_number, propose_mapping, read_log
-from tests.synthetic_logs import HEADER, LOAD_KN, assert_is_the_curve, codes, commas, lines, only, text
+from tests.support.synthetic_logs import (
+    HEADER,
+    LOAD_KN,
+    assert_is_the_curve,
+    codes,
+    commas,
+    lines,
+    only,
+    text,
+)
 
 DATA = lines()
 

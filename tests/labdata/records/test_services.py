@@ -8,7 +8,7 @@ from labdata.records.errors import Conflict
 from labdata.records.history import versions
 from labdata.records.models import Bar, BarLayer, Campaign, Dosage, Mix, Specimen, Test
 from labdata.records.services import delete_record, save_record
-from tests.lab import CURVE_RESULTS
+from tests.support.lab import CURVE_RESULTS
 
 
 def test_history_keeps_who_before_and_after_for_fields_and_parts(lab):

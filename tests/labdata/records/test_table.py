@@ -10,7 +10,7 @@ from labdata.records.services import save_record
 from labdata.records.table import campaign_table, crack_step_table
 from labdata.records.table.mixes import residual_class, strengths_of
 from labdata.records.writing import mark_changed
-from tests.sources import published
+from tests.support.sources import published
 
 
 def test_the_thesis_is_derived_from_its_raw_records(thesis):

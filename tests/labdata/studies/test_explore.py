@@ -10,11 +10,13 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from labdata.display.charts import PALETTE, Chart
+from labdata.jobs.models import Job
+from labdata.presentation.explore import points
+from labdata.presentation.explore.blocks import view_blocks
 from labdata.records import testing
 from labdata.records.models import Campaign, Mix, Specimen
 from labdata.records.services import save_record
-from labdata.studies.explore import points, view_blocks
-from labdata.studies.models import Analysis, Job, Pin
+from labdata.studies.models import Analysis, Pin
 
 DOSAGE = "campaigns=trial&x=fibre_dosage_kg_m3&y=fr1_mpa"
 

@@ -2,12 +2,14 @@
 
 import pytest
 
+from labdata.jobs import runner
+from labdata.jobs.models import Job
 from labdata.records import testing
 from labdata.records.models import Specimen
 from labdata.records.services import save_record
-from labdata.studies import analyses, jobs
-from labdata.studies.models import Analysis, Job
-from tests.sources import published
+from labdata.studies import analyses
+from labdata.studies.models import Analysis
+from tests.support.sources import published
 
 
 def test_voiding_a_prism_dates_the_analyses_that_read_it(thesis, lab, api, client):
@@ -71,7 +73,7 @@ def test_only_a_change_in_what_was_read_counts(lab, start):
 
 
 def test_a_running_analysis_shows_progress_and_stops_when_cancelled(start, browse, monkeypatch):
-    seen, progress_of = [], jobs._progress_of
+    seen, progress_of = [], runner._progress_of
 
     def watched(claim):
         def report(fraction):
@@ -85,7 +87,7 @@ def test_a_running_analysis_shows_progress_and_stops_when_cancelled(start, brows
 
         return report
 
-    monkeypatch.setattr(jobs, "_progress_of", watched)
+    monkeypatch.setattr(runner, "_progress_of", watched)
     analysis = start()
     assert (analysis.job.status, analysis.job.error["code"]) == (Job.Status.FAILED, "cancelled")
     assert (analysis.result, max(seen)) == (None, pytest.approx(0.37))

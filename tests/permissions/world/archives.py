@@ -1,8 +1,8 @@
 from django.core.files.base import ContentFile
 
 from labdata.exchange.models import ArchiveImport
-from labdata.records.files import store_derived
-from labdata.studies.models import Job
+from labdata.jobs.models import Job
+from labdata.storage.files import store_derived
 from tests.permissions.world import SECRET
 
 

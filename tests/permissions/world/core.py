@@ -1,8 +1,9 @@
+from labdata.jobs.models import Job
 from labdata.records import models
 from labdata.records.services import save_record
-from labdata.studies.models import Analysis, Job, Pin
-from tests.lab import prism_log
+from labdata.studies.models import Analysis, Pin
 from tests.permissions.world import SECRET
+from tests.support.lab import prism_log
 
 
 def populate(lab, records):

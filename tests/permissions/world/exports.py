@@ -1,4 +1,4 @@
-from labdata.exchange.exporting import start_export
+from labdata.exchange.services import start_export
 
 
 def populate(lab, records):

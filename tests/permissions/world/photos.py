@@ -1,8 +1,8 @@
 from django.core.files.base import ContentFile
 
-from labdata.records.photos import add_photo
-from tests.images import image_bytes
+from labdata.intake.photos.uploads import add_photo
 from tests.permissions.world import SECRET
+from tests.support.images import image_bytes
 
 
 def populate(lab, records):

@@ -1,7 +1,7 @@
 """Crack models against the campaign's own crack maps."""
 
 from analysis.notes import N_
-from labdata.studies.kinds.crack_comparison import presenting, running, schema
+from labdata.studies.kinds.crack_comparison import running, schema
 from labdata.studies.registry import AnalysisKind
 
 KIND = AnalysisKind(
@@ -12,7 +12,5 @@ KIND = AnalysisKind(
     result=schema.CrackComparisonResultSerializer,
     read=running.read,
     run=running.run,
-    present=presenting.present,
-    highlight=presenting.highlight,
-    describe=presenting.describe,
+    describe=schema.describe,
 )

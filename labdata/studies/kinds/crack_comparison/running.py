@@ -9,10 +9,10 @@ from analysis.models.cracking.options import OPTIONS
 from analysis.notes import InputError
 from analysis.quantities import Origin
 from analysis.stats.crack_comparison import MEASURES, Compared, compare_crack_models, crack_models
+from labdata.jobs.runner import Progress
 from labdata.records.models import Campaign, Specimen
 from labdata.records.table import CampaignTable, campaign_table, crack_step_table
 from labdata.records.table.frame import Row
-from labdata.studies.jobs import Progress
 from labdata.studies.kinds.crack_comparison.schema import LOADING, STATE, measured_key, ratio_key
 from labdata.studies.registry import Parameters
 

@@ -2,15 +2,17 @@
 
 from typing import Any
 
+from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from analysis.models import Evidence, all_models
-from analysis.models.cracking.options import OPTIONS
+from analysis.models.cracking.options import CONVENTION, OPTIONS
 from analysis.notes import plain
 from analysis.options import Option
 from analysis.quantities import QUANTITIES
 from analysis.stats.crack_comparison import MEASURES
 from labdata.studies.fields import NoteSerializer, Number, Strict
+from labdata.studies.registry import Parameters
 
 KEY = "crack_comparison"
 STATE = ("x_service_mm", "sigma_s_mpa", "rho_s_ef")
@@ -132,3 +134,14 @@ class CrackComparisonResultSerializer(Strict):
     models = ComparedCrackModelSerializer(many=True)
     conventions = NoteSerializer(many=True)
     notes = NoteSerializer(many=True)
+
+
+def describe(parameters: Parameters) -> str:
+    keys = parameters.get("models") or ["mc2010"]
+    titles = {model.key: _(model.title) for model in all_models("cracking")}
+    if len(keys) == 1:
+        name = _("{model} against measured cracks").format(model=titles.get(keys[0], keys[0]))
+    else:
+        name = _("{count} models against measured cracks").format(count=len(keys))
+    convention = parameters.get("convention", CONVENTION.default)
+    return name if convention == CONVENTION.default else f"{name} · {_(CONVENTION.choices[convention])}"

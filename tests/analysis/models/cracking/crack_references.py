@@ -8,7 +8,7 @@ from structuralcodes.materials.constitutive_laws import UserDefined
 from structuralcodes.sections import BeamSection
 
 from analysis.models import predict
-from tests.sources import published
+from tests.support.sources import published
 
 # Synthetic. structuralcodes 0.7.2 gives x = 81.280 and σ_s = 282.30 for it, and with 1.5 MPa held in
 # tension (FIBRES) x = 94.932 and σ_s = 214.46.

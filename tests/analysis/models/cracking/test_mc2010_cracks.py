@@ -7,7 +7,7 @@ from analysis.models import predict
 from analysis.models.cracking.mc2010 import bond_transfer
 from analysis.notes import InputError
 from tests.analysis.models.cracking.crack_references import FIBRES, run, thesis_beams, values, warning_codes
-from tests.sources import published
+from tests.support.sources import published
 
 THESIS = {"convention": "montesdeoca_2022"}
 

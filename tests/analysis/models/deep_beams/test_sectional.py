@@ -4,8 +4,8 @@ import pytest
 
 from analysis.models import Evidence, get_model, predict
 from analysis.notes import InputError
-from tests.sources import published
-from tests.worked_beams import (
+from tests.support.sources import published
+from tests.support.worked_beams import (
     HOOKED,
     LOZANO_ACI,
     LOZANO_NTC,

@@ -5,8 +5,8 @@ import pytest
 
 from analysis.models import predict
 from analysis.models.drawings import Style, drawing, has_drawing
-from tests.sources import published
-from tests.worked_beams import (
+from tests.support.sources import published
+from tests.support.worked_beams import (
     HOOKED,
     LOZANO_ACI,
     LOZANO_NTC,

@@ -3,7 +3,7 @@
 import pytest
 
 from analysis.models import predict
-from tests.sources import published
+from tests.support.sources import published
 
 PLANNED = published("hinojosa-2018/design_beams.csv").query("vf_pct != 0.9")
 DEEP = {"b_mm": 350, "h_mm": 1200, "d_mm": 1064.6, "fc_mpa": 29.42, "fy_mpa": 411.88, "es_mpa": 205940}

@@ -1,7 +1,7 @@
 import pytest
 
 from analysis.models import predict
-from tests.sources import published
+from tests.support.sources import published
 
 
 def test_residual_strengths_of_quishpe_annex_1():

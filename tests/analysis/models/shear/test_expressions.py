@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from analysis.models import predict
-from tests.sources import published
+from tests.support.sources import published
 
 BEAM = {
     **{"b_mm": 200, "h_mm": 500, "d_mm": 450, "rho_l": 0.015, "a_d": 3, "fc_mpa": 40, "fy_mpa": 420},

@@ -4,7 +4,7 @@ import pytest
 
 from analysis.models import predict
 from analysis.quantities import Origin
-from tests.sources import published
+from tests.support.sources import published
 
 BEAMS = published("quishpe-2020/shear_beams.csv")
 PRINTED = published("quishpe-2020/expected_model_predictions.csv")

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from labdata.accounts.models import User
-from tests.archives import fill
+from tests.support.archives import fill
 
 
 @pytest.fixture
@@ -20,5 +20,5 @@ def importer(db):
 
 @pytest.fixture
 def format_1():
-    """Written once from `tests.archives.fill`. Never write it again: later versions must open this one."""
+    """Written once from `tests.support.archives.fill`. Never again: later versions must open this one."""
     return (Path(__file__).parents[3] / "reference/synthetic/format-1.eln").read_bytes()

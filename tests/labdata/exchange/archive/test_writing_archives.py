@@ -20,8 +20,8 @@ from labdata.records.services import save_record
 from labdata.studies.explore.pinning import check_and_pin
 from labdata.studies.models import Analysis
 from labdata.studies.registry import all_kinds
-from tests.archives import Unzipped, exported
-from tests.lab import prism_log
+from tests.support.archives import Unzipped, exported
+from tests.support.lab import prism_log
 
 
 def test_every_model_and_field_is_carried_or_listed_as_left_out():

@@ -7,7 +7,7 @@ from django.utils import translation
 from labdata.display.blocks import Grid
 from labdata.display.charts import INK, Axis, Chart, Guide, Trace
 from labdata.exchange.pdf.lettering import GREY
-from tests.pdfs import pdf_of
+from tests.support.pdfs import pdf_of
 
 RED, GREEN = "#FF0000", "#00FF00"
 X, Y = Axis(range=(0, 10)), Axis(range=(100, 600))

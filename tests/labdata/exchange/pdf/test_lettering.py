@@ -5,7 +5,7 @@ import pytest
 from labdata.display.blocks import Cell, Details, Fact, Facts, Heading, Notices, Table, Text
 from labdata.display.charts import Axis, Chart, Guide, Trace
 from labdata.exchange.pdf.lettering import printable
-from tests.pdfs import pdf_of
+from tests.support.pdfs import pdf_of
 
 ROOT = Path(__file__).parents[4]
 

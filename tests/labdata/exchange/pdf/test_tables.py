@@ -1,5 +1,5 @@
 from labdata.display.blocks import Cell, Fact, Facts, Grid, Notices, Table, Text
-from tests.pdfs import pdf_of
+from tests.support.pdfs import pdf_of
 
 
 def test_a_long_table_repeats_its_head_and_loses_no_row():

@@ -1,7 +1,7 @@
 import pytest
 
 from labdata.records.models import Specimen
-from tests.sources import published
+from tests.support.sources import published
 
 
 @pytest.fixture

@@ -6,13 +6,13 @@ import math
 import pytest
 from rest_framework.test import APIClient
 
+from labdata.jobs import runner
+from labdata.jobs.models import Job
 from labdata.records.models import Campaign, Membership
 from labdata.records.services import save_record
-from labdata.studies import jobs
 from labdata.studies.kinds import calibration
-from labdata.studies.models import Job
 from tests.analysis.reliability.test_calibration import BASELINE, CASE
-from tests.strength_tests import beam_failing_at, fetch, run, start
+from tests.support.strength_tests import beam_failing_at, fetch, run, start
 
 ONLY_THE_ERROR_SCATTERS = {"cases": [CASE], "variables": [], "gammas": [1.0, 2.0], "samples": 0}
 
@@ -112,7 +112,7 @@ def test_cases_that_do_not_converge_are_named(api, browse):
 
 def test_progress_is_stored_and_cancelling_stops_the_work(api, monkeypatch):
     clock, calibrate, seen = itertools.count(), calibration.calibrate, []
-    monkeypatch.setattr(jobs, "time", type("Clock", (), {"monotonic": lambda: next(clock)}))
+    monkeypatch.setattr(runner, "time", type("Clock", (), {"monotonic": lambda: next(clock)}))
 
     def watched(model, *, progress, **settings):
         def report(fraction):

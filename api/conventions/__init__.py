@@ -1,0 +1,1 @@
+"""What every route does alike: access, errors, paging, formats and limits."""

@@ -1,0 +1,1 @@
+"""Logs and tables on their way in."""

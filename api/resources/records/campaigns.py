@@ -1,0 +1,57 @@
+from django.http import HttpResponseBase
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.request import Request
+
+from api.responses.tables import TABLE_RENDERERS, TABLE_RESPONSES, TableQuery, table_response
+from api.serializers import RECORD_FIELDS, ByName, InCampaignSerializer, RecordSerializer
+from api.viewsets import RecordViewSet
+from labdata.accounts.models import User
+from labdata.records.filters import CampaignFilter, MembershipFilter
+from labdata.records.models import Campaign, Membership
+from labdata.records.table import campaign_table
+
+
+class CampaignSerializer(RecordSerializer):
+    class Meta:
+        model = Campaign
+        fields = [
+            *RECORD_FIELDS,
+            *("slug", "title", "description", "citation", "caveats", "visibility", "synthetic", "fractile"),
+        ]
+
+
+class MembershipSerializer(InCampaignSerializer):
+    user = ByName(slug_field="username", queryset=User.objects.all())
+
+    class Meta:
+        model = Membership
+        fields = [*RECORD_FIELDS, "campaign", "user", "role"]
+
+
+class Campaigns(RecordViewSet):
+    """Campaigns. Whoever creates one becomes its manager."""
+
+    queryset = Campaign.objects.all()
+    serializer_class = CampaignSerializer
+    filterset_class = CampaignFilter
+    ordering_fields = (*RecordViewSet.ordering_fields, "slug", "title")
+    lookup_field = "slug"
+    lookup_value_regex = r"[-\w]+"
+
+    @extend_schema(parameters=[TableQuery], responses=TABLE_RESPONSES)
+    @action(detail=True, renderer_classes=TABLE_RENDERERS)
+    def table(self, request: Request, slug: str) -> HttpResponseBase:
+        """The campaign table: one row per specimen, keyed by quantity, with null for a blank."""
+        return table_response(request, campaign_table(self.get_object()), name=slug)
+
+
+class Members(RecordViewSet):
+    """Who has which role in a campaign."""
+
+    queryset = Membership.objects.select_related("campaign", "user")
+    serializer_class = MembershipSerializer
+    filterset_class = MembershipFilter
+
+
+ROUTES = [("campaigns", Campaigns, "campaign"), ("members", Members, "membership")]

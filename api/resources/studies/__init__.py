@@ -1,0 +1,1 @@
+"""Analyses, models and the calculator."""

@@ -1,0 +1,63 @@
+"""A campaign table as a response."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.http import FileResponse, HttpResponseBase
+from drf_spectacular.types import OpenApiTypes
+from rest_framework import serializers
+from rest_framework.renderers import JSONRenderer
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from api.conventions.formats import Csv, CsvQuery, Parquet, Xlsx, streamed
+from api.conventions.paging import LARGEST_PAGE
+from labdata.exchange.formats import campaign_table as table_out
+from labdata.exchange.formats.csv_writer import csv_lines
+from labdata.records.models import Specimen
+from labdata.records.table import CampaignTable
+from labdata.records.table.frame import Row
+
+
+class TableQuery(CsvQuery):
+    kind = serializers.ChoiceField(Specimen.Kind.choices, required=False)
+
+
+class TableSerializer(serializers.Serializer[Any]):
+    results = serializers.ListField(
+        child=serializers.DictField(),
+        help_text="Rows with `specimen`, the columns, and each value's origin in `origins`.",
+    )
+    next = serializers.URLField(allow_null=True)
+
+
+TABLE_RENDERERS = [JSONRenderer, Csv, Xlsx, Parquet]
+TABLE_RESPONSES = {
+    (200, "application/json"): TableSerializer,
+    (200, Csv.media_type): OpenApiTypes.STR,
+    (200, Xlsx.media_type): OpenApiTypes.BINARY,
+    (200, Parquet.media_type): OpenApiTypes.BINARY,
+}
+_FILE_WRITERS = {Xlsx.format: table_out.as_xlsx, Parquet.format: table_out.as_parquet}
+
+
+def table_response(request: Request, table: CampaignTable, *, name: str) -> HttpResponseBase:
+    asked = TableQuery(request).asked()
+    table = table.of_kind(asked["kind"]) if "kind" in asked else table
+    # An empty table keeps a heading, or pandas and R could not read its file.
+    columns = table.columns or ["specimen"]
+    return rows_response(request, columns, list(table.rows.values()), name=name, excel=asked.get("excel", ""))
+
+
+def rows_response(
+    request: Request, columns: Sequence[str], rows: Sequence[Row], *, name: str, excel: str
+) -> HttpResponseBase:
+    form = request.accepted_renderer
+    if form.format in _FILE_WRITERS:
+        file, saved_as = _FILE_WRITERS[form.format](columns, rows), f"{name}.{form.format}"
+        return FileResponse(file, as_attachment=True, filename=saved_as, content_type=form.media_type)
+    if form.format == Csv.format:
+        return streamed(request, csv_lines(columns, table_out.cells(columns, rows), excel=excel), name=name)
+    if len(rows) > LARGEST_PAGE:
+        return streamed(request, table_out.as_json(columns, rows), name=name)
+    return Response({"results": list(table_out.as_objects(columns, rows)), "next": None})

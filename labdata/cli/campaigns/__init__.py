@@ -1,0 +1,1 @@
+"""Subcommands that bring a campaign's data in or out."""

@@ -1,0 +1,1 @@
+"""Subcommands that work on a file, with no server or database."""

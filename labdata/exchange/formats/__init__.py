@@ -1,0 +1,1 @@
+"""Writes tables and readings as CSV, xlsx, JSON and Parquet."""

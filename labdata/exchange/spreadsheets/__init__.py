@@ -1,6 +1,0 @@
-"""Spreadsheets in: a table that people filled in becomes records, all of it or none."""
-
-from labdata.exchange.spreadsheets.importing import KINDS, MAX_BYTES, import_sheet
-from labdata.exchange.spreadsheets.report import Options, Report
-
-__all__ = ["KINDS", "MAX_BYTES", "Options", "Report", "import_sheet"]

@@ -1,0 +1,1 @@
+"""The way in: machine logs, tables and photos."""

@@ -1,0 +1,1 @@
+"""From an uploaded log to a test."""

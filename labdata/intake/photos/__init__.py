@@ -1,0 +1,1 @@
+"""Photos: checked, stored and served."""

@@ -1,0 +1,1 @@
+"""Each record and result as blocks, by subject. Pages and reports draw these."""

@@ -1,0 +1,1 @@
+"""How a stored comparison of crack models is shown."""

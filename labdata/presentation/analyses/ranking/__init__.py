@@ -1,0 +1,1 @@
+"""How a stored ranking is shown."""

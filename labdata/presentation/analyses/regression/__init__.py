@@ -1,0 +1,1 @@
+"""How a stored regression is shown."""

@@ -1,0 +1,167 @@
+"""The figures of a stored regression."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from labdata.display.blocks import Cell
+from labdata.display.charts import ACCENT, ALERT, MUTED, Axis, Chart, Guide, Trace
+from labdata.display.terms import in_symbols
+from labdata.display.text import heading, number, percent, symbol
+from labdata.records.table.colours import mix_colours
+from labdata.studies.analyses import table_read_by
+from labdata.studies.models import Analysis
+
+_MIXES_IN_LEGEND = 10
+_NAMED_POINTS = 3
+_COOKS_BARS = 25
+
+
+class Fit:
+    """A finished regression, with the links and colours of its specimens."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self.result: Mapping[str, Any] = analysis.result or {}
+        self.diagnostics = self.result["diagnostics"]
+        self.observations = self.diagnostics["observations"]
+        self._rows = table_read_by(analysis).rows
+        self._colours = mix_colours(analysis.campaign)
+        response = self.result["response"]
+        self.scale = f"ln({symbol(response)})" if self.result["log_response"] else heading(response)
+
+    def link(self, specimen: str) -> str:
+        return reverse("specimen-detail", args=[self._rows[specimen].id])
+
+    def cell(self, specimen: str) -> Cell:
+        return Cell(specimen, self.link(specimen), colour=self._colours.get(self._mix(specimen), ""))
+
+    def by_influence(self) -> list[Mapping[str, Any]]:
+        return sorted(self.observations, key=lambda row: -(row["cooks_distance"] or 0))
+
+    def points(self, x: str, y: str, *, legend: bool = False) -> list[Trace]:
+        """A trace for each mix. The specimens that pull most are named."""
+        groups = defaultdict(list)
+        for row in self.observations:
+            if row[x] is not None and row[y] is not None:
+                groups[self._mix(row["specimen"])].append(row)
+        if len(groups) > _MIXES_IN_LEGEND:
+            groups = defaultdict(list, {"": [row for rows in groups.values() for row in rows]})
+        named = {
+            *self.diagnostics["influential"][:_NAMED_POINTS],
+            *self.diagnostics["outliers"][:_NAMED_POINTS],
+        }
+        order = {mix: place for place, mix in enumerate(self._colours)}
+        return [
+            Trace(
+                "points",
+                [row[x] for row in rows],
+                [row[y] for row in rows],
+                name=mix if legend else "",
+                colour=self._colours.get(mix, MUTED if len(groups) > 1 else ACCENT),
+                size=9 if len(self.observations) < 100 else 6,
+                labels=[row["specimen"] if row["specimen"] in named else "" for row in rows],
+                hover=[self._hover(row) for row in rows],
+                links=[self.link(row["specimen"]) for row in rows],
+            )
+            for mix, rows in sorted(groups.items(), key=lambda group: order.get(group[0], len(order)))
+        ]
+
+    def _mix(self, specimen: str) -> str:
+        return self._rows[specimen].values.get("mix", "")
+
+    def _hover(self, row: Mapping[str, Any]) -> str:
+        values = _("measured {measured}, fitted {fitted}").format(
+            measured=number(row["observed"]), fitted=number(row["fitted"])
+        )
+        return f"{row['specimen']} {self._mix(row['specimen'])}\n{values}"
+
+
+def _diagonal(low: float, high: float) -> Trace:
+    return Trace("line", [low, high], [low, high], colour=MUTED, width=1, dashed=True)
+
+
+def measured_against_fitted(fit: Fit) -> Chart:
+    values = [row[key] for row in fit.observations for key in ("fitted", "observed")]
+    margin = 0.08 * (max(values) - min(values))
+    span = min(values) - margin, max(values) + margin
+    return Chart(
+        _("Measured against fitted"),
+        Axis(_("Fitted {quantity}").format(quantity=fit.scale), span),
+        Axis(_("Measured {quantity}").format(quantity=fit.scale), span),
+        [_diagonal(*span), *fit.points("fitted", "observed", legend=True)],
+        caption=_("On the dashed line the equation is exact."),
+    )
+
+
+def residuals_against_fitted(fit: Fit) -> Chart:
+    return Chart(
+        _("Residuals against fitted"),
+        Axis(_("Fitted {quantity}").format(quantity=fit.scale)),
+        Axis(_("Residual of {quantity}").format(quantity=fit.scale)),
+        fit.points("fitted", "residual"),
+        [Guide(y=0)],
+        caption=_("A curve or a funnel means that a term, or a logarithm, is missing."),
+    )
+
+
+def normal_plot(fit: Fit) -> Chart:
+    end = max(abs(row["normal_quantile"] or 0) for row in fit.observations)
+    return Chart(
+        _("Normal plot of the residuals"),
+        Axis(_("Normal quantile")),
+        Axis(_("Standardised residual")),
+        [_diagonal(-end, end), *fit.points("normal_quantile", "standardised")],
+        caption=_("Normal residuals lie near the dashed line."),
+    )
+
+
+def cooks_distances(fit: Fit) -> Chart:
+    rows, limit = fit.by_influence()[:_COOKS_BARS], fit.diagnostics["cooks_limit"]
+    codes, distances = [row["specimen"] for row in rows], [row["cooks_distance"] for row in rows]
+    bars = Trace(
+        "bars",
+        codes,
+        distances,
+        colour=[ALERT if (distance or 0) > limit else ACCENT for distance in distances],
+        links=[fit.link(code) for code in codes],
+    )
+    return Chart(
+        _("Influence of each specimen"),
+        Axis(categories=codes),
+        Axis(_("Cook's distance"), from_zero=True),
+        [bars],
+        [Guide(y=limit)],
+        caption=_("The largest first. The dotted line is the usual limit, 4/n."),
+    )
+
+
+def inclusion_frequencies(fit: Fit) -> Chart | None:
+    bootstrap = fit.result["bootstrap"]
+    if not bootstrap or not bootstrap["used"]:
+        return None
+    terms = sorted(bootstrap["inclusion"], key=lambda term: -term["frequency"])
+    names = {term["term"]: in_symbols(term["term"]) for term in terms}
+    if len(set(names.values())) < len(names):
+        # Two quantities share a symbol, and would share a bar.
+        names = {key: key for key in names}
+    traces = [
+        Trace(
+            "bars",
+            [100 * term["frequency"] for term in terms],
+            list(names.values()),
+            colour=[ACCENT if term["selected"] else MUTED for term in terms],
+            labels=[percent(term["frequency"]) for term in terms],
+        )
+    ]
+    caption = _("The selection was repeated on {count} resamples. Blue terms are in the equation.")
+    return Chart(
+        _("How often each term is selected"),
+        Axis(_("Share of the resamples (%)"), (0, 110)),
+        Axis(categories=list(names.values())),
+        traces,
+        caption=caption.format(count=bootstrap["used"]),
+        height=max(360, 60 + 18 * len(terms)),
+    )

@@ -1,0 +1,1 @@
+"""How a stored Taguchi analysis is shown."""

@@ -1,0 +1,144 @@
+"""The figures of a stored Taguchi analysis."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from labdata.display.charts import ACCENT, INK, MUTED, Axis, Chart, Guide, Trace, colour
+from labdata.display.terms import in_words
+from labdata.display.text import heading, p_value, percent, title, with_unit
+from labdata.presentation.levels import level_text
+
+SIGNIFICANT = 0.05
+Stored = Mapping[str, Any]
+
+
+def level_mean(level: Stored) -> float | None:
+    """Adjusted for the other factors where that is possible, as the ranges and ranks are."""
+    return level["mean"] if level["adjusted_mean"] is None else level["adjusted_mean"]
+
+
+def by_contribution(result: Stored) -> list[Stored]:
+    """The factors that were not pooled, the strongest first."""
+    return sorted(result["anova"][:-1], key=lambda row: -round(row["contribution_pct"], 9))
+
+
+def significant(result: Stored) -> list[str]:
+    return [
+        row["factor"] for row in by_contribution(result) if row["p"] is not None and row["p"] < SIGNIFICANT
+    ]
+
+
+def _span(values: Sequence[float | None]) -> tuple[float, float]:
+    known = [value for value in values if value is not None]
+    margin = 0.12 * (max(known) - min(known)) or 1
+    return min(known) - margin, max(known) + margin
+
+
+def _height(lines: int) -> int:
+    return max(300, 60 + 17 * lines)
+
+
+def _level_count(result: Stored) -> int:
+    return sum(len(effect["levels"]) for effect in result["effects"])
+
+
+def all_main_effects(result: Stored) -> Chart:
+    effects = {effect["factor"]: effect["levels"] for effect in result["effects"]}
+    response, strong, traces = result["response"], significant(result), []
+    for factor in (bar["factor"] for bar in result["pareto"]):
+        names = [f"{in_words(factor)}: {level_text(level['level'])}" for level in effects[factor]]
+        means = [level_mean(level) for level in effects[factor]]
+        hover = [f"{name}\n{with_unit(mean, response)}" for name, mean in zip(names, means, strict=True)]
+        traces.append(
+            Trace("line+points", means, names, colour=ACCENT if factor in strong else MUTED, hover=hover)
+        )
+    return Chart(
+        _("Main effects"),
+        Axis(title(response)),
+        Axis(categories=[name for trace in traces for name in trace.y]),
+        traces,
+        [Guide(x=result["mean"])],
+        caption=_("The mean at each level, the strongest factor first. The dotted line is the overall mean."),
+        height=_height(_level_count(result)),
+    )
+
+
+def significance(result: Stored) -> Chart:
+    rows, strong = [*by_contribution(result), result["anova"][-1]], significant(result)
+    names = [in_words(row["factor"]) for row in rows[:-1]] + [_("unexplained")]
+    labels = [
+        percent(row["contribution_pct"] / 100) + ("" if row["p"] is None else f", {p_statement(row['p'])}")
+        for row in rows
+    ]
+    shares = [row["contribution_pct"] for row in rows]
+    colours = [ACCENT if row["factor"] in strong else MUTED for row in rows[:-1]] + [INK]
+    return Chart(
+        _("Factor significance"),
+        Axis(_("Share of the variation (%)"), (0, 1.4 * max(shares) or 100)),
+        Axis(categories=names),
+        [Trace("bars", shares, names, colour=colours, labels=labels)],
+        caption=_("Blue factors are significant at 5 %."),
+        height=_height(_level_count(result)),
+    )
+
+
+def p_statement(p: float) -> str:
+    text = p_value(p)
+    return f"p {text}" if text.startswith("<") else f"p = {text}"
+
+
+def effect_panels(
+    effects: Sequence[Stored], axis: str, *, mean: float | None, marked: Sequence[str]
+) -> list[Chart]:
+    """One small chart for each factor, all on the same scale so that slopes can be compared."""
+    span = _span([level_mean(level) for effect in effects for level in effect["levels"]])
+    panels = []
+    for effect in effects:
+        names = [level_text(level["level"]) for level in effect["levels"]]
+        means = [level_mean(level) for level in effect["levels"]]
+        line = Trace("line+points", names, means, colour=ACCENT if effect["factor"] in marked else MUTED)
+        guides = [] if mean is None else [Guide(y=mean)]
+        name = capfirst(in_words(effect["factor"]))
+        panels.append(Chart(name, Axis(categories=names), Axis(axis, span), [line], guides, height=200))
+    return panels
+
+
+def pareto(result: Stored) -> Chart:
+    names = [in_words(bar["factor"]) for bar in result["pareto"]]
+    shares, totals = (
+        [bar[key] for bar in result["pareto"]] for key in ("contribution_pct", "cumulative_pct")
+    )
+    return Chart(
+        _("Pareto chart of the factors"),
+        Axis(categories=names),
+        Axis(_("Share of the variation (%)"), (0, max(100, *totals) + 4)),
+        [
+            Trace("bars", names, shares, name=_("each factor")),
+            Trace("line+points", names, totals, name=_("cumulative"), colour=colour(1)),
+        ],
+    )
+
+
+def interaction_plots(result: Stored, factors: Sequence[str]) -> list[Chart]:
+    tables = [table for table in result["interactions"] if {table["first"], table["second"]} <= set(factors)]
+    if not tables:
+        return []
+    span = _span([mean for table in tables for row in table["means"] for mean in row])
+    return [_interaction(table, Axis(heading(result["response"]), span)) for table in tables]
+
+
+def _interaction(table: Stored, y: Axis) -> Chart:
+    first, second = in_words(table["first"]), in_words(table["second"])
+    names = [level_text(level) for level in table["second_levels"]]
+    lines = [
+        Trace("line+points", names, means, name=level_text(level), colour=colour(place))
+        for place, (level, means) in enumerate(zip(table["first_levels"], table["means"], strict=True))
+    ]
+    caption = _("One line for each level of {factor}.").format(factor=first)
+    if others := ", ".join(map(in_words, table["confounded_with"])):
+        caption += " " + _("These factors bend the lines too: {factors}.").format(factors=others)
+    x = Axis(capfirst(second), categories=names)
+    return Chart(capfirst(f"{first} × {second}"), x, y, lines, caption=caption, height=280)

@@ -1,0 +1,1 @@
+"""The beam calculator's answers."""

@@ -1,0 +1,1 @@
+"""A view of the explorer as tables and charts."""

@@ -1,0 +1,1 @@
+"""Logs as they were read, before and after they become tests."""

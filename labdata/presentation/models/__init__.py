@@ -1,0 +1,1 @@
+"""A prediction model's calculation and drawing."""

@@ -1,0 +1,1 @@
+"""Finds a log's tables in a grid: their headers, columns, specimens and stray rows."""

@@ -1,0 +1,1 @@
+"""Tables that people fill in, as opposed to a machine's log."""

@@ -1,0 +1,91 @@
+"""The raw cells of a text table or a workbook, for tables that people fill in."""
+
+import csv
+import datetime
+import io
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from analysis.notes import InputError, Note
+from labdata.readers import limits
+from labdata.readers.formats import archives, workbooks
+from labdata.readers.formats.decoding import open_text
+from labdata.readers.formats.dialect import DELIMITERS, chosen, declared_delimiter, steadiest_delimiter
+from labdata.readers.log import ReadOptions
+from labdata.readers.reading import refuse_other_formats
+from labdata.readers.structure.specimens import file_stem
+
+Cell = str | float | datetime.date | None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows that are not empty, all of one width, and the line on which each begins.
+
+    Cells of a text file are all text or None: see `detect_decimal` and `parse_number`.
+    """
+
+    name: str
+    rows: list[list[Cell]]
+    line_numbers: list[int]
+    warnings: tuple[Note, ...] = ()
+
+
+def read_sheets(
+    source: archives.Source, *, name: str = "", options: ReadOptions | None = None
+) -> list[Sheet]:
+    name = name or (source.name if isinstance(source, Path) else "")
+    data = archives.load(source, limits.MAX_SHEETS_BYTES)
+    refuse_other_formats(data)
+    if data.startswith(workbooks.OLE) or archives.is_zip(data):
+        sheets = [_sheet(title, dict(enumerate(rows, 1))) for title, rows in workbooks.read_workbook(data)[1]]
+    else:
+        sheets = [_text_sheet(data, file_stem(name), options or ReadOptions())]
+    if not any(sheet.rows for sheet in sheets):
+        raise InputError("empty_file", "The file is empty.")
+    return [sheet for sheet in sheets if sheet.rows]
+
+
+def _text_sheet(data: bytes, name: str, options: ReadOptions) -> Sheet:
+    text = open_text(data, options.encoding)
+    lines = io.StringIO(text.decode(text.data[text.start : text.end]), newline=None).readlines()
+    declared = declared_delimiter(lines[0]) if lines else None
+    if declared:
+        lines[0] = "\n"
+    sample = [line.rstrip("\n")[:5000] for line in lines[:300] if line.strip()]
+    delimiter = chosen(options.delimiter, DELIMITERS, "delimiter") or declared or steadiest_delimiter(sample)
+    reader = csv.reader([*lines, "\n", "\n"], delimiter=delimiter, skipinitialspace=True)
+    rows: dict[int, list[Any]] = {}
+    line = 1
+    try:
+        for cells in reader:
+            if cells and reader.line_num > len(lines) + 1:
+                raise csv.Error
+            rows[line], line = cells, reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            "open_quote", "A cell on line {line} has no end. Look for a quote that is not closed.", line=line
+        ) from None
+    return _sheet(name, rows, text.warnings)
+
+
+def _sheet(name: str, raw: dict[int, list[Any]], warnings: tuple[Note, ...] = ()) -> Sheet:
+    rows: dict[int, list[Cell]] = {}
+    for line, cells in raw.items():
+        row = [_cell(cell) for cell in cells]
+        while row and row[-1] is None:
+            row.pop()
+        if row:
+            rows[line] = row
+    width = max(map(len, rows.values()), default=0)
+    limits.check_table(len(rows), width, limits.MAX_WORKBOOK_CELLS)
+    return Sheet(name, [row + [None] * (width - len(row)) for row in rows.values()], list(rows), warnings)
+
+
+def _cell(cell: Any) -> Cell:
+    if isinstance(cell, str):
+        return cell.strip() or None
+    if isinstance(cell, datetime.date):
+        return cell
+    return float(cell) if type(cell) in (int, float) else workbooks.cell_text(cell)

@@ -1,0 +1,1 @@
+"""Rules for crack maps, whichever way they are entered."""

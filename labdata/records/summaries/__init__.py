@@ -1,1 +1,0 @@
-"""Records as display blocks, shared by pages and reports."""

@@ -1,0 +1,1 @@
+"""Campaigns, their dashboard and their table."""

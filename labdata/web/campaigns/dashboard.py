@@ -1,0 +1,78 @@
+"""A campaign's dashboard: what its records show, and what was found from them."""
+
+from typing import Any
+
+from django.db.models import Max
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+
+from labdata.accounts.models import Role
+from labdata.display.blocks import Block, Details, Heading, Notices, Text
+from labdata.display.text import message
+from labdata.jobs.models import Job
+from labdata.presentation import campaigns as records
+from labdata.presentation.analyses.common import freshness
+from labdata.presentation.explore.blocks import view_blocks
+from labdata.records.access import has_role
+from labdata.records.models import Campaign, Specimen
+from labdata.studies.analyses import title_of
+from labdata.studies.models import Analysis, Pin
+from labdata.studies.registry import get_kind
+from labdata.web.shared.listing import Action
+
+CHECKED_AT_ONCE = 2000
+
+
+def dashboard(request: HttpRequest, campaign: Campaign) -> dict[str, Any]:
+    tiles, strengths, crack_maps = records.record_blocks(campaign, campaign.revision, get_language())
+    analyses = Analysis.objects.visible_to(request.user).filter(campaign=campaign)
+    shown = analyses.filter(pin__isnull=False).order_by("pin__id")
+    if not shown.exists():
+        # Until someone chooses, the latest result of each kind.
+        latest = (
+            analyses.filter(job__status=Job.Status.DONE).order_by().values("kind").annotate(last=Max("id"))
+        )
+        shown = analyses.filter(id__in=latest.values("last"))
+    found = list(shown.select_related("job", "campaign").prefetch_related("sources"))
+    may_pin = has_role(request.user, campaign, Role.TECHNICIAN)
+    views = [
+        (
+            [Heading(pin.title, f"{reverse('explore')}?{pin.query}"), *view_blocks(request.user, pin.query)],
+            [Action(_("Unpin"), reverse("pin-delete", args=[pin.pk]), post=True)] if may_pin else [],
+        )
+        for pin in Pin.objects.filter(campaign=campaign, analysis=None)
+    ]
+    caveats = [Notices(campaign.caveats.splitlines(), "")] if campaign.caveats else []
+    return {
+        "title": campaign.title,
+        "summary": [
+            Text(campaign.description, "lead"),
+            Text(campaign.citation, "small"),
+            Details(_("Known errors and doubts"), caveats),
+            tiles,
+            *strengths,
+        ],
+        "findings": [_finding(analysis) for analysis in found],
+        "views": views,
+        "crack_maps": crack_maps,
+        "is_empty": not tiles.facts,
+        "may_write": may_pin,
+    }
+
+
+def _finding(analysis: Analysis) -> dict[str, Any]:
+    head: list[Block] = [Heading(title_of(analysis), analysis.get_absolute_url())]
+    if analysis.job.error:
+        head.append(Notices([message(analysis.job.error)], "bad"))
+    if analysis.job.error or analysis.job.is_open:
+        return {"analysis": analysis, "head": head}
+    # The check builds the campaign table, for which the page of a large campaign should not wait.
+    is_large = Specimen.objects.filter(campaign__in=analysis.sources.all())[CHECKED_AT_ONCE:].exists()
+    return {
+        "analysis": analysis,
+        "head": head if is_large else head + freshness(analysis),
+        "is_unchecked": is_large,
+        "body": get_kind(analysis.kind).highlight(analysis),
+    }

@@ -1,0 +1,103 @@
+"""Campaigns and their members."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from labdata.accounts.models import User
+from labdata.display.blocks import Cell
+from labdata.exchange.models import ArchiveImport
+from labdata.presentation.properties import field_facts
+from labdata.records.filters import CampaignFilter, MembershipFilter
+from labdata.records.models import Campaign, Membership
+from labdata.web.campaigns.dashboard import dashboard
+from labdata.web.shared.forms import RecordForm
+from labdata.web.shared.listing import Action, Column, link
+from labdata.web.shared.record_views import RecordPages
+from labdata.web.shared.requests import find
+
+
+class CampaignForm(RecordForm):
+    class Meta(RecordForm.Meta):
+        model = Campaign
+        fields = [
+            "title",
+            "slug",
+            "visibility",
+            "fractile",
+            "synthetic",
+            "description",
+            "citation",
+            "caveats",
+        ]
+
+
+class MembershipForm(RecordForm):
+    class Meta(RecordForm.Meta):
+        model = Membership
+        fields = ["user", "role"]
+        help_texts = {
+            "role": _(
+                "A viewer reads and runs analyses. A technician also writes records. "
+                "A manager also approves tests and manages members."
+            )
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        people: Any = self.fields["user"]
+        people.queryset = User.objects.order_by("-is_active", "username")
+
+
+def dashboard_page(request: HttpRequest, slug: str) -> HttpResponse:
+    campaign = find(request, Campaign, slug=slug)
+    context = CAMPAIGNS.frame(request, campaign) | {"kicker": "", **dashboard(request, campaign)}
+    return render(request, "dashboard.html", context)
+
+
+def _how_imported(request: HttpRequest, campaign: Campaign) -> list[Action]:
+    imports = ArchiveImport.objects.visible_to(request.user).filter(campaign=campaign).only("id")
+    return [Action(_("Import report"), imported.get_absolute_url()) for imported in imports]
+
+
+CAMPAIGNS = RecordPages(
+    Campaign,
+    "campaigns",
+    CampaignForm,
+    CampaignFilter,
+    [
+        Column(_("campaign"), link),
+        Column(_("short name"), lambda campaign: campaign.slug),
+        Column(_("visibility"), Campaign.get_visibility_display),
+        Column(
+            "",
+            lambda campaign: (
+                Cell(str(_("synthetic data")), tone="warning") if campaign.synthetic else Cell("")
+            ),
+        ),
+    ],
+    new=_("New campaign"),
+    empty=_("No campaigns yet. A campaign holds the mixes, specimens and analyses of one study."),
+    list_actions=lambda request, campaign: (
+        [Action(_("Import an archive"), reverse("archiveimport-new"))]
+        if request.user.is_authenticated
+        else []
+    ),
+    actions=_how_imported,
+)
+MEMBERS = RecordPages(
+    Membership,
+    "members",
+    MembershipForm,
+    MembershipFilter,
+    [Column(_("person"), link), Column(_("role"), Membership.get_role_display)],
+    new=_("Add a member"),
+    empty=_("Sign in to see who works on this campaign."),
+    detail=lambda request, member: [field_facts(member, ["user", "role"])],
+    listed=lambda members: members.select_related("user"),
+)
+
+urlpatterns = [*CAMPAIGNS.urls(detail=dashboard_page), *MEMBERS.urls()]

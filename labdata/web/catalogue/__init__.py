@@ -1,0 +1,1 @@
+"""Fibre and bar products."""

@@ -1,0 +1,1 @@
+"""Entering and viewing crack maps."""

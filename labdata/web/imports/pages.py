@@ -1,0 +1,114 @@
+"""Spreadsheets in: choose a file, see what it would do, confirm."""
+
+import base64
+from dataclasses import asdict, fields
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.core.files.base import ContentFile
+from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBadRequest
+from django.shortcuts import redirect, render
+from django.urls import path
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from labdata.accounts.models import Role
+from labdata.exchange.blank_tables import FILE_TYPES, template_response
+from labdata.intake.tables import KINDS, MAX_BYTES, Options, import_sheet
+from labdata.presentation.import_preview import evidence_blocks, problem_blocks, verdict
+from labdata.readers.formats.decoding import CODE_PAGES
+from labdata.records.access import require_role
+from labdata.records.models import Campaign
+from labdata.web.shared.downloads import excel_form
+from labdata.web.shared.forms import refusal_on
+from labdata.web.shared.requests import find
+
+
+class ImportForm(forms.Form):
+    """The previewed file comes back in `kept`, so that the server stores nothing before the import."""
+
+    kind = forms.ChoiceField(
+        choices=[(key, key) for key in KINDS], error_messages={"required": _("Choose what the file holds.")}
+    )
+    file = forms.FileField(required=False, error_messages={"empty": _("The file is empty.")})
+    kept = forms.CharField(required=False)
+    name = forms.CharField(required=False, max_length=255)
+
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
+        self.fields |= {option.name: forms.CharField(required=False) for option in fields(Options)}
+
+    def content(self) -> "ContentFile[bytes]":
+        if file := self.cleaned_data["file"]:
+            return ContentFile(file.read(MAX_BYTES + 1), file.name)
+        try:
+            content = base64.b64decode(self.cleaned_data["kept"], validate=True)
+        except ValueError:
+            content = b""
+        if not content:
+            raise ValidationError(gettext("Choose a file."))
+        return ContentFile(content, self.cleaned_data["name"])
+
+
+def import_page(request: HttpRequest, slug: str) -> HttpResponse:
+    campaign = find(request, Campaign, slug=slug)
+    require_role(request.user, campaign, Role.TECHNICIAN)
+    form = ImportForm(request.POST, request.FILES) if request.method == "POST" else ImportForm()
+    if form.is_valid():
+        with refusal_on(form):
+            return _run(request, campaign, form)
+    chosen = request.POST.get("kind") or request.GET.get("kind")
+    context = {
+        "title": gettext("Import a spreadsheet"),
+        "kinds": KINDS.values(),
+        "chosen": chosen if chosen in KINDS else "specimens",
+        "errors": [error for errors in form.errors.values() for error in errors],
+    }
+    return render(request, "imports/new.html", context)
+
+
+def _run(request: HttpRequest, campaign: Campaign, form: ImportForm) -> HttpResponse:
+    kind, content = KINDS[form.cleaned_data["kind"]], form.content()
+    options = Options(**{option.name: form.cleaned_data[option.name] for option in fields(Options)})
+    report = import_sheet(
+        request.user, campaign, kind.key, content, options=options, dry_run="confirm" not in request.POST
+    )
+    if report.imported:
+        done = gettext("Imported {file}. Records created: {created}. Changed: {changed}.")
+        messages.success(request, done.format(file=content.name, **report.counts))
+        return redirect(kind.listed_at, *([] if kind.key == "fibres" else [campaign.slug]))
+    content.seek(0)
+    asked = {question.option for question in report.questions}
+    context = {
+        "title": content.name,
+        "kicker": gettext("Preview of the import: {kind}").format(kind=gettext(kind.title)),
+        "report": report,
+        "verdict": verdict(report),
+        "ready": report.ok and report.counts["created"] + report.counts["changed"],
+        "kept": {"kind": kind.key, "name": content.name, "kept": base64.b64encode(content.read()).decode()}
+        if content.size <= MAX_BYTES
+        else {},
+        "answers": {name: value for name, value in asdict(options).items() if value and name not in asked},
+        "encodings": CODE_PAGES if report.encoding_guessed or options.encoding else (),
+        "problems": problem_blocks(report),
+        "blocks": evidence_blocks(report),
+    }
+    return render(request, "imports/preview.html", context)
+
+
+def template_file(request: HttpRequest) -> FileResponse | HttpResponse:
+    kind, file_type = KINDS.get(request.GET.get("kind", "")), request.GET.get("file_type", FILE_TYPES[0])
+    if kind is None or file_type not in FILE_TYPES:
+        problem = gettext("Give a kind ({kinds}) and a file_type ({types}).")
+        return HttpResponseBadRequest(
+            problem.format(kinds=", ".join(KINDS), types=", ".join(FILE_TYPES)), "text/plain"
+        )
+    return template_response(kind, file_type, excel=excel_form())
+
+
+urlpatterns = [
+    path("campaigns/<slug:slug>/import/", import_page, name="import-new"),
+    path("import-template/", template_file, name="import-template"),
+]

@@ -1,1 +1,0 @@
-"""The forms and blocks of the pages that take logs in."""

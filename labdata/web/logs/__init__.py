@@ -1,0 +1,1 @@
+"""Uploading logs, and making tests of them."""

@@ -1,0 +1,1 @@
+"""The site around the subjects: home, navigation, language, health and failures."""

@@ -1,0 +1,23 @@
+"""Where tests find published data and other laboratories' logs."""
+
+import os
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+
+def published(name):
+    """A table of a cited source, such as "quishpe-2020/shear_beams.csv"; see fixtures/README.md."""
+    path = ROOT / "fixtures" / name
+    return pd.read_csv(path if path.exists() else ROOT / "tests" / "reference" / name)
+
+
+def real_log(name):
+    """A real machine's export. These belong to others, so they live outside the repository."""
+    folder = os.environ.get("LABDATA_TEST_LOGS")
+    if not folder:
+        pytest.skip("set LABDATA_TEST_LOGS to a folder of real machine logs")
+    return Path(folder) / name
