@@ -1,4 +1,3 @@
-from dataclasses import fields
 from typing import Any
 
 from django.http import FileResponse
@@ -16,7 +15,7 @@ from api.serializers import CampaignField, list_of
 from labdata.exchange.blank_tables import FILE_TYPES, described_columns, template_response
 from labdata.exchange.formats.csv_writer import EXCEL_FORMS
 from labdata.intake.tables import KINDS, Options, Report, import_sheet
-from labdata.intake.tables.report import DATE_ORDERS, DECIMALS
+from labdata.intake.tables.report import ANSWERS, DATE_ORDERS, DECIMALS
 from labdata.records.models import Specimen
 from labdata.studies.fields import Strict
 
@@ -128,7 +127,7 @@ class Imports(viewsets.ViewSet):
         given = ImportSerializer(data=request.data, context={"request": request})
         given.is_valid(raise_exception=True)
         data = given.validated_data
-        options = Options(**{option.name: data.get(option.name, "") for option in fields(Options)})
+        options = Options(**{name: data.get(name, "") for name in ANSWERS})
         report = import_sheet(
             request.user,
             data["campaign"],

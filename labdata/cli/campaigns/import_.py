@@ -3,7 +3,6 @@
 import json
 import sys
 from argparse import ArgumentParser, Namespace
-from dataclasses import fields
 from pathlib import Path
 
 from analysis.notes import InputError, plain
@@ -20,6 +19,8 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--decimal", default="", metavar="point|comma")
     parser.add_argument("--date-order", default="", metavar="dmy|mdy|ymd")
     parser.add_argument("--specimen-kind", default="", metavar="KIND", help="for rows that name none")
+    parser.add_argument("--test-kind", default="", metavar="KIND", help="where the results do not tell it")
+    parser.add_argument("--stack", default="", metavar="yes|no", help="for replicates or ages side by side")
     parser.add_argument("--sheet", default="", metavar="NAME")
     parser.add_argument("--encoding", default="")
 
@@ -31,10 +32,11 @@ def run(arguments: Namespace) -> None:
     from django.core.files.base import ContentFile
 
     from labdata.intake.tables import MAX_BYTES, Options, import_sheet
+    from labdata.intake.tables.report import ANSWERS
 
     user = active_user(arguments.user)
     campaign = visible_campaign(user, arguments.campaign)
-    options = Options(**{option.name: getattr(arguments, option.name) for option in fields(Options)})
+    options = Options(**{name: getattr(arguments, name) for name in ANSWERS})
     with arguments.file.open("rb") as file:
         content = ContentFile(file.read(MAX_BYTES + 1), arguments.file.name)
     try:

@@ -1,7 +1,8 @@
 """What an import is told, and what it tells."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 from django.utils.translation import gettext as _
@@ -12,13 +13,23 @@ DATE_ORDERS = ("dmy", "mdy", "ymd")
 
 @dataclass(frozen=True)
 class Options:
-    """Answers to what a file leaves open. Blank means: tell from the file, or ask."""
+    """Answers to what a file leaves open. Blank means: tell from the file, or ask.
+
+    `columns` overrules what was read: for a heading, a key with an optional unit (`slump_mm:cm`),
+    `own` or `left_out`.
+    """
 
     decimal: str = ""
     date_order: str = ""
     specimen_kind: str = ""
     sheet: str = ""
     encoding: str = ""
+    test_kind: str = ""
+    stack: str = ""
+    columns: Mapping[str, str] = field(default_factory=dict)
+
+
+ANSWERS = tuple(option.name for option in fields(Options) if option.name != "columns")
 
 
 @dataclass(frozen=True)
@@ -49,8 +60,21 @@ class Question:
 
 
 @dataclass(frozen=True)
+class Proposal:
+    """What an own column may mean. `factor` takes its numbers from `file_unit` to the unit of `key`."""
+
+    key: str
+    file_unit: str = ""
+    factor: float = 1
+    reason: str = ""
+
+
+@dataclass(frozen=True)
 class ColumnUse:
-    """How a column of the file was read. `factor` takes its numbers from `file_unit` to `unit`."""
+    """How a column of the file was read. `factor` takes its numbers from `file_unit` to `unit`.
+
+    No two columns have the same `heading`. An own column's `label` is its heading without its `unit`.
+    """
 
     heading: str
     use: Literal["known", "own", "left_out"]
@@ -59,11 +83,12 @@ class ColumnUse:
     unit: str = ""
     file_unit: str = ""
     factor: float = 1
+    proposal: Proposal | None = None
 
 
 @dataclass
 class Row:
-    """The values by key, in the units of the keys and without blanks."""
+    """The values by key, in the units of the keys and without blanks. Stacked rows share their `line`."""
 
     line: int
     values: dict[str, Any]
@@ -92,6 +117,8 @@ class Outcome:
 class Report:
     kind: str
     sheet: str = ""
+    # The same for all files with these headings.
+    layout: str = ""
     columns: list[ColumnUse] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     errors: list[Problem] = field(default_factory=list)

@@ -1,7 +1,7 @@
 """Spreadsheets in: choose a file, see what it would do, confirm."""
 
 import base64
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from typing import Any
 
 from django import forms
@@ -17,6 +17,7 @@ from django.utils.translation import gettext_lazy as _
 from labdata.accounts.models import Role
 from labdata.exchange.blank_tables import FILE_TYPES, template_response
 from labdata.intake.tables import KINDS, MAX_BYTES, Options, import_sheet
+from labdata.intake.tables.report import ANSWERS
 from labdata.presentation.import_preview import evidence_blocks, problem_blocks, verdict
 from labdata.readers.formats.decoding import CODE_PAGES
 from labdata.records.access import require_role
@@ -38,7 +39,7 @@ class ImportForm(forms.Form):
 
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
-        self.fields |= {option.name: forms.CharField(required=False) for option in fields(Options)}
+        self.fields |= {name: forms.CharField(required=False) for name in ANSWERS}
 
     def content(self) -> "ContentFile[bytes]":
         if file := self.cleaned_data["file"]:
@@ -71,7 +72,7 @@ def import_page(request: HttpRequest, slug: str) -> HttpResponse:
 
 def _run(request: HttpRequest, campaign: Campaign, form: ImportForm) -> HttpResponse:
     kind, content = KINDS[form.cleaned_data["kind"]], form.content()
-    options = Options(**{option.name: form.cleaned_data[option.name] for option in fields(Options)})
+    options = Options(**{name: form.cleaned_data[name] for name in ANSWERS})
     report = import_sheet(
         request.user, campaign, kind.key, content, options=options, dry_run="confirm" not in request.POST
     )
