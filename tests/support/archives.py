@@ -47,6 +47,7 @@ def fill(lab):
     lab.upload(b"\x00\x01 not a log", "unreadable.bin")
     _beam(lab, mix, cylinder)
     _plan(lab, mix)
+    lab.save(models.OwnColumn, key="twice_b", heading="Twice the width", unit="mm", formula="2 * b_mm")
 
 
 def _beam(lab, mix, companion):

@@ -80,6 +80,8 @@ def _analyses(lab):
     for specimen, y in zip(models.Specimen.objects.filter(run__design=design), (10, 14, 21, 23), strict=True):
         specimen.values |= {"y": y, "x": specimen.run.number}
         save_record(lab.manager, specimen)
+    lab.save(models.OwnColumn, key="y", heading="Synthetic response", unit="kN")
+    lab.save(models.OwnColumn, key="twice_y", heading="Twice that", unit="kN", formula="2 * y")
     for load in (100, 120, 140):
         beam_failing_at(lab, f"B{load}", load)
     asked = {

@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 from analysis.notes import InputError
 
 # Raise this with any change to the paths or to `tables`, and keep reading the earlier formats.
-FORMAT = 1
+FORMAT = 2
 MEDIA_TYPE = "application/vnd.eln+zip"
 
 METADATA = "ro-crate-metadata.json"

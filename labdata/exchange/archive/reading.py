@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from analysis.notes import InputError
 from labdata.display.text import message
 from labdata.exchange.archive import layout
-from labdata.exchange.archive.cells import cell_value, csv_rows
+from labdata.exchange.archive.cells import cell_value, csv_rows, parse_json
 from labdata.exchange.archive.container import Unpacker
 from labdata.exchange.archive.crate import verified_members
 from labdata.exchange.archive.shapes import SHAPES, check_shape
@@ -50,8 +50,12 @@ class Contents:
             if PurePosixPath(path).parent.name == "raw"
         }
         self._entries: dict[Any, dict[str, Entry]] = {RawFile: self.raw_files}
+        self.format: int = parse_json(self.archive.read(layout.MANIFEST), layout.MANIFEST)["format"]
         for table in TABLES:
-            self._read(table)
+            if table.since <= self.format:
+                self._read(table)
+            else:
+                self._entries[table.model] = {}
         if len(self.of(Campaign)) != 1:
             raise layout.invalid(layout.records_path("campaign"), _("There must be exactly one campaign."))
         self.campaign: Campaign = self.of(Campaign)[0].record

@@ -76,6 +76,7 @@ class _Restorer:
             records.Design: self._record,
             records.Run: self._run,
             records.Specimen: self._specimen,
+            records.OwnColumn: self._record,
             records.RawFile: self._raw_file,
             Upload: self._upload,
             records.Series: self._record,

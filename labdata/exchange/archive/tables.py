@@ -38,6 +38,8 @@ class Table:
     scope: str = "campaign"
     worked: Mapping[str, Worked] = field(default_factory=dict)
     related: tuple[str, ...] = ()
+    # The first format that has this table.
+    since: int = 1
 
     @property
     def columns(self) -> dict[str, AnyField]:
@@ -78,6 +80,12 @@ TABLES = (
         "created_at code kind mix batch companion_of run run_order bar programme test_age_days origin b_mm "
         "h_mm length_mm diameter_mm hsp_mm mass_kg span_mm setup a_mm plate_mm cover_mm stirrup_bar "
         "stirrup_diameter_mm stirrup_spacing_mm stirrup_legs values origins notes",
+    ),
+    Table(
+        "own_columns",
+        records.OwnColumn,
+        "created_at key heading unit formula proposed_key proposed_unit",
+        since=2,
     ),
     Table(
         "bar_layers",

@@ -5,11 +5,33 @@ from labdata.records.models.crack_maps import Crack, CrackMap, Photo
 from labdata.records.models.designs import Design, Run
 from labdata.records.models.logs import RawFile, SavedMapping, Series
 from labdata.records.models.mixes import Batch, Constituent, Dosage, Mix
+from labdata.records.models.own_columns import OwnColumn
 from labdata.records.models.specimens import BarLayer, Specimen
 from labdata.records.models.tests import Test
 
 __all__ = [
-    "Bar", "BarLayer", "Batch", "Campaign", "CampaignRecord", "Constituent", "Crack", "CrackMap", "Design",
-    "Dosage", "Fibre", "Membership", "Mix", "Part", "Photo", "Product", "RawFile", "Record", "Run",
-    "SavedMapping", "Series", "Specimen", "Test",
+    "Bar",
+    "BarLayer",
+    "Batch",
+    "Campaign",
+    "CampaignRecord",
+    "Constituent",
+    "Crack",
+    "CrackMap",
+    "Design",
+    "Dosage",
+    "Fibre",
+    "Membership",
+    "Mix",
+    "OwnColumn",
+    "Part",
+    "Photo",
+    "Product",
+    "RawFile",
+    "Record",
+    "Run",
+    "SavedMapping",
+    "Series",
+    "Specimen",
+    "Test",
 ]  # fmt: skip

@@ -161,13 +161,7 @@ class Specimen(CampaignRecord):
         if not isinstance(self.values, dict) or not isinstance(self.origins, dict):
             return gettext("Give the values as names, each with a number or a text.")
         for key, value in self.values.items():
-            if not re.fullmatch(r"[^\W\d]\w{0,59}", key):
-                return gettext("“{key}” cannot name a column: use letters, digits and underscores.").format(
-                    key=key
-                )
-            if key in _RESERVED or key.startswith(LEVEL_PREFIX):
-                return gettext("“{key}” has a field of its own; enter it there.").format(key=key)
-            if problem := problem_with_value(key, value):
+            if problem := problem_with_key(key) or problem_with_value(key, value):
                 return problem
         for key, origin in self.origins.items():
             if key not in self.values or origin not in list(Origin):
@@ -184,6 +178,15 @@ class Specimen(CampaignRecord):
                 raise ValidationError(
                     {"bar_layers": gettext("A layer of bars lies outside the beam's depth.")}
                 )
+
+
+def problem_with_key(key: str) -> str | None:
+    """Why no further value can stand under this key."""
+    if not re.fullmatch(r"[^\W\d]\w{0,59}", key):
+        return gettext("“{key}” cannot name a column: use letters, digits and underscores.").format(key=key)
+    if key in _RESERVED or key.startswith(LEVEL_PREFIX):
+        return gettext("“{key}” has a field of its own; enter it there.").format(key=key)
+    return None
 
 
 def problem_with_value(key: str, value: Any) -> str | None:

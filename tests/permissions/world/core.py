@@ -42,6 +42,7 @@ def populate(lab, records):
         "savedmapping": models.SavedMapping.objects.get(campaign=lab.campaign),
         "crackmap": crack_map,
         "design": design,
+        "owncolumn": lab.save(models.OwnColumn, key="shift", heading=SECRET, proposed_key="da_mm"),
         "analysis": analysis,
         "pin": Pin.objects.create(campaign=lab.campaign, analysis=analysis, created_by=lab.manager),
     }
