@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from analysis.quantities import QUANTITIES
-from labdata.display.text import label, message, symbol
+from labdata.display.text import label, message, own_name, symbol
 
 # A level in brackets is the user's own text, and stays as it is.
 _KEY = re.compile(r"\[[^\]]*\]|[^\W\d²][^\W²]*")
@@ -15,7 +15,7 @@ _NOTE_VALUES = ("term", "terms", "parts", "column", "columns", "factor", "factor
 def in_words(key: str) -> str:
     """A column's name for the middle of a sentence."""
     if key not in QUANTITIES:
-        return key.replace("_", " ")
+        return own.heading if (own := own_name(key)) else key.replace("_", " ")
     words = label(key)
     return words if words[:2].isupper() else words[0].lower() + words[1:]
 
@@ -23,7 +23,8 @@ def in_words(key: str) -> str:
 def in_symbols(term: str) -> str:
     def swap(found: re.Match[str]) -> str:
         sign = symbol(found[0])
-        return f"({sign})" if re.search("[−/]", sign) and sign != found[0] and found[0] != term else sign
+        loose = r"[^\w{}]" if own_name(found[0]) else "[−/]"
+        return f"({sign})" if re.search(loose, sign) and sign != found[0] and found[0] != term else sign
 
     return _KEY.sub(swap, term)
 

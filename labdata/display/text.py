@@ -1,7 +1,10 @@
 """Numbers, quantities and notes in the reader's language."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
 from datetime import date, datetime
 from string import Formatter
 from typing import Any
@@ -20,6 +23,32 @@ ORIGIN_LABELS = {
     Origin.ESTIMATED: gettext_lazy("estimated"),
     Origin.ASSUMED: gettext_lazy("assumed"),
 }
+
+
+@dataclass(frozen=True)
+class OwnName:
+    """What a campaign calls one of its own columns."""
+
+    heading: str
+    unit: str = ""
+    formula: str = ""
+
+
+_own_names: ContextVar[Callable[[], Mapping[str, OwnName]]] = ContextVar("own_names", default=dict)
+
+
+@contextmanager
+def own_names(look_up: Callable[[], Mapping[str, OwnName]]) -> Iterator[None]:
+    """Inside, own columns are shown by the names that `look_up` gives by key, as a language is activated."""
+    token = _own_names.set(look_up)
+    try:
+        yield
+    finally:
+        _own_names.reset(token)
+
+
+def own_name(key: str) -> OwnName | None:
+    return None if not key or key in QUANTITIES else _own_names.get()().get(key)
 
 
 def is_blank(value: Any) -> bool:
@@ -72,17 +101,21 @@ def shown(value: Any, key: str = "") -> str:
 
 
 def with_unit(value: Any, key: str) -> str:
-    unit = QUANTITIES[key].unit if key in QUANTITIES and not is_blank(value) else ""
-    return f"{shown(value, key)}\u00a0{unit}" if unit else shown(value, key)
+    return f"{shown(value, key)}\u00a0{unit(key)}" if unit(key) and not is_blank(value) else shown(value, key)
+
+
+def unit(key: str) -> str:
+    known = QUANTITIES.get(key) or own_name(key)
+    return known.unit if known else ""
 
 
 def label(key: str) -> str:
-    """A column's name in words; a user's own column keeps its key."""
+    """A column's name in words; an own column that was never named keeps its key."""
     if key in QUANTITIES:
         return gettext(QUANTITIES[key].label)
     if key.startswith(LEVEL_PREFIX):
         return gettext("Level of {factor}").format(factor=key.removeprefix(LEVEL_PREFIX))
-    return key
+    return own.heading if (own := own_name(key)) else key
 
 
 def symbol(key: str) -> str:
@@ -101,7 +134,7 @@ def title(key: str) -> str:
 
 
 def _add_unit(text: str, key: str) -> str:
-    return f"{text} ({QUANTITIES[key].unit})" if key in QUANTITIES and QUANTITIES[key].unit else text
+    return f"{text} ({unit(key)})" if unit(key) else text
 
 
 class _LocalFormatter(Formatter):

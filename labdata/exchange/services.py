@@ -19,6 +19,7 @@ from labdata.exchange.registry import export_kind
 from labdata.jobs import runner
 from labdata.jobs.models import Job
 from labdata.records.access import require_role
+from labdata.records.columns.naming import named_as_in
 from labdata.records.errors import as_validation_error
 from labdata.records.models import Campaign
 from labdata.storage.files import store_derived
@@ -62,7 +63,8 @@ def make_export(job: Job, progress: runner.Progress) -> Callable[[], None]:
         # Rights and records can change while the job waits.
         require_role(job.user, export.campaign, Role.VIEWER)
         checked_parameters(kind.parameters, export.parameters, job.user, export.campaign)
-        kind.write(export, file, progress)
+        with named_as_in([export.campaign]):
+            kind.write(export, file, progress)
         sources = list(kind.sources(job.user, export.campaign, export.parameters))
         file.seek(0)
         name = store_derived("exports", kind.suffix, File(file))

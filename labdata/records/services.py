@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 from labdata.accounts.models import Actor, Role, User
 from labdata.records import testing
 from labdata.records.access import require_writer
-from labdata.records.models import Campaign, Membership, Product, Record, Specimen, Test
+from labdata.records.columns.checks import check_column, check_own_values, require_unread
+from labdata.records.models import Campaign, Membership, OwnColumn, Product, Record, Specimen, Test
 from labdata.records.table import specimen_values
 from labdata.records.writing import Parts, R, mark_changed, store, store_over, stored_version
 
@@ -23,6 +24,10 @@ def save_record(actor: Actor, record: R, *, parts: Parts | None = None, reason: 
     with transaction.atomic():
         user = require_writer(actor, record)
         stored: Any = stored_version(record)
+        if isinstance(record, OwnColumn):
+            check_column(record, stored)
+        if isinstance(record, Specimen):
+            check_own_values(record, stored)
         if isinstance(record, Specimen) and stored:
             _change_specimen(user, record, stored, parts, reason)
             return record
@@ -43,6 +48,8 @@ def delete_record(actor: Actor, record: Record) -> None:
     stored_version(record)
     if isinstance(record, Test):
         raise ValidationError(_("A test is not deleted. Void it, with a reason."))
+    if isinstance(record, OwnColumn) and record.formula:
+        require_unread(record.campaign, record.key)
     mark_changed(record)
     if isinstance(record, Campaign):
         record.membership_set.all().delete()

@@ -51,6 +51,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "labdata.web.site.middleware.SignInFirst",
+    "labdata.web.site.middleware.name_own_columns",
     "axes.middleware.AxesMiddleware",
 ]
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from functools import cache
 from importlib import import_module
-from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from analysis.notes import InputError, Note
 from labdata.discovery import modules_of
 from labdata.display.blocks import Block
 from labdata.jobs.runner import Progress
+from labdata.records.columns.naming import named_as_in
 from labdata.records.models import Campaign
 from labdata.records.table import CampaignTable
 from labdata.studies.models import Analysis
@@ -43,13 +43,15 @@ class AnalysisKind:
     result: type[Serializer[Any]]
     read: Callable[[Sequence[Campaign], Parameters], CampaignTable]
     run: Callable[[CampaignTable, Parameters, Progress], Any]
-    present: Callable[[Analysis], list[Block]] = lambda analysis: _blocks(analysis).present(analysis)
-    highlight: Callable[[Analysis], list[Block]] = lambda analysis: _blocks(analysis).highlight(analysis)
+    present: Callable[[Analysis], list[Block]] = lambda analysis: _blocks(analysis, "present")
+    highlight: Callable[[Analysis], list[Block]] = lambda analysis: _blocks(analysis, "highlight")
     describe: Callable[[Parameters], str] = lambda parameters: ""
 
 
-def _blocks(analysis: Analysis) -> ModuleType:
-    return import_module(f"labdata.presentation.analyses.{analysis.kind}.blocks")
+def _blocks(analysis: Analysis, function: str) -> list[Block]:
+    module = import_module(f"labdata.presentation.analyses.{analysis.kind}.blocks")
+    with named_as_in(analysis.sources.all()):
+        return getattr(module, function)(analysis)
 
 
 @cache

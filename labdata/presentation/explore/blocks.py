@@ -13,6 +13,7 @@ from labdata.display.text import heading, message, shown, symbol
 from labdata.presentation.explore.charts import overlay_chart, scatter_chart
 from labdata.presentation.explore.curves import overlays
 from labdata.presentation.explore.points import scatters
+from labdata.records.columns.naming import named_as_in
 from labdata.studies.explore.selection import Selection, hidden_note, load, select
 from labdata.studies.explore.view import KINDS, filter_parts, parse_view
 
@@ -35,12 +36,14 @@ def view_blocks(user: Actor, query: str) -> list[Block]:
         data = load(user, view.campaigns)
         if data.hidden and not data.campaigns:
             return [notices([hidden_note(data)])]
-        selection = select(data, view)
+        with named_as_in(data.campaigns):
+            selection = select(data, view)
     except (InputError, ValidationError) as error:
         reasons = [message(error.note)] if isinstance(error, InputError) else error.messages
         return [Notices([_("This view cannot be shown."), *reasons])]
     has_figure = view.plot == "curves" or (view.x and view.y)
-    return [*figure_blocks(selection), *([] if has_figure else [_first_rows(selection)])]
+    with named_as_in(data.campaigns):
+        return [*figure_blocks(selection), *([] if has_figure else [_first_rows(selection)])]
 
 
 def figure_blocks(selection: Selection) -> list[Block]:

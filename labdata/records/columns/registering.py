@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from labdata.accounts.models import Actor, Role
 from labdata.records.access import require_role
+from labdata.records.columns.checks import takes_no_values
 from labdata.records.locks import lock_campaign
 from labdata.records.models import Campaign, OwnColumn
 from labdata.records.writing import store_over
@@ -45,8 +46,7 @@ def _fitted(text: str, field: str) -> str:
 
 def _check_same_column(stored: OwnColumn, given: OwnColumn) -> None:
     if stored.formula:
-        problem = _("The column “{key}” is worked out by a formula, so it takes no values.")
-        raise ValidationError(problem.format(key=stored.key))
+        raise ValidationError(takes_no_values(stored.key))
     if stored.unit and given.unit and stored.unit.replace(" ", "") != given.unit.replace(" ", ""):
         problem = _("The column “{key}” is in {unit} in this campaign, but these values are in {other}.")
         raise ValidationError(problem.format(key=stored.key, unit=stored.unit, other=given.unit))

@@ -4,7 +4,9 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.derive import ALIASES
+from analysis.formulas import parse_formula
 from analysis.quantities import QUANTITIES
+from labdata.records.errors import as_validation_error
 from labdata.records.models.base import CampaignRecord
 from labdata.records.models.specimens import problem_with_key
 
@@ -37,3 +39,6 @@ class OwnColumn(CampaignRecord):
             raise ValidationError({"key": problem.format(key=self.key)})
         if self.key and (unfit := problem_with_key(self.key)):
             raise ValidationError({"key": unfit})
+        if self.formula:
+            with as_validation_error("formula"):
+                parse_formula(self.formula)

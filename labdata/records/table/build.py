@@ -20,6 +20,7 @@ from labdata.display.text import LEVEL_PREFIX
 from labdata.records.models import Bar, BarLayer, Campaign, CrackMap, Mix, Run, Specimen, Test
 from labdata.records.models.specimens import SIZES
 from labdata.records.table import cracks, reinforcement
+from labdata.records.table.formulas import add_formula_columns, formulas_of
 from labdata.records.table.frame import CampaignTable, Row, weakest
 from labdata.records.table.mixes import CHARACTERISTIC, mix_row
 from labdata.records.table.results import Result, results_of
@@ -111,6 +112,7 @@ class _Builder:
         self.bar_rows = {pk: reinforcement.bar_row(bar, by_bar[pk]) for pk, bar in self.bars.items()}
         self.layers = _grouped(BarLayer.objects.filter(specimen__in=ids), lambda layer: layer.specimen_id)
         self.runs = Run.objects.filter(campaign=campaign).select_related("design").in_bulk()
+        self.formulas = formulas_of(campaign)
         self.surveys = cracks.surveys_by_beam(CrackMap.objects.filter(specimen__in=ids))
 
     def table(self) -> CampaignTable:
@@ -118,6 +120,7 @@ class _Builder:
         for specimen in self.specimens:
             steps = list(self.surveys.get(specimen["id"], {}).values())
             rows[specimen["code"]] = self._tested(specimen, steps[-1] if steps else ())
+        add_formula_columns(rows.values(), self.formulas)
         return CampaignTable(rows)
 
     def step_table(self) -> CampaignTable:
@@ -128,6 +131,7 @@ class _Builder:
                 row = self._tested(specimen, faces)
                 row.values["step"] = step
                 rows[specimen["code"] if step == max(steps) else f"{specimen['code']} #{step}"] = row
+        add_formula_columns(rows.values(), self.formulas)
         return CampaignTable(rows)
 
     def described(self, specimen: Mapping[str, Any]) -> Row:

@@ -19,6 +19,7 @@ from labdata.accounts.models import Role
 from labdata.display.blocks import Notices, notices
 from labdata.presentation.explore.blocks import figure_blocks
 from labdata.records.access import has_role
+from labdata.records.columns.naming import named_as_in
 from labdata.records.models import Campaign, Specimen
 from labdata.records.table import CampaignTable
 from labdata.studies.explore.pinning import check_and_pin
@@ -48,6 +49,13 @@ def explore(request: HttpRequest) -> HttpResponse:
     if not view.campaigns and "show" not in request.GET:
         view = replace(view, campaigns=tuple(c.slug for c in campaigns if c.has_specimens)[:1])
     data = load(request.user, view.campaigns)
+    with named_as_in(data.campaigns):
+        return _page(request, view, problems, data, campaigns)
+
+
+def _page(
+    request: HttpRequest, view: View, problems: list[str], data: Data, campaigns: list[Campaign]
+) -> HttpResponse:
     if "show" in request.GET and not problems:
         try:
             return redirect(_address(_with_typed_filters(request, view, data)))
