@@ -1,8 +1,14 @@
+from typing import Self
+
+from django.conf import settings
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from labdata.jobs.models import Work
-from labdata.records.models import RawFile, Series, Specimen
+from labdata.accounts.models import Actor
+from labdata.jobs.models import Job, Work
+from labdata.records.models import Campaign, RawFile, Series, Specimen
+from labdata.records.models.base import InCampaign
 
 
 class Upload(Work):
@@ -29,3 +35,63 @@ class Upload(Work):
     def series(self) -> models.QuerySet[Series]:
         found = Series.objects.filter(campaign=self.campaign_id, raw_file=self.raw_file_id, superseded=False)
         return found.order_by("index")
+
+
+class TableImportQuerySet(InCampaign["TableImport"]):
+    def visible_to(self, user: Actor) -> Self:
+        """The file may hold columns that were left out, so it is not shown to the public."""
+        return super().visible_to(user) if user.is_authenticated else self.none()
+
+
+class TableImport(models.Model):
+    """A table as it was handed in, and what it did to the records. Only a large one has a `job`."""
+
+    class Status(models.TextChoices):
+        WAITING = "waiting", _("waiting")
+        FAILED = "failed", _("failed")
+        IMPORTED = "imported", _("imported")
+        UNDONE = "undone", _("undone")
+
+    campaign = models.ForeignKey(Campaign, models.PROTECT)
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    job = models.OneToOneField(Job, models.PROTECT, null=True, blank=True)
+    raw_file = models.ForeignKey(RawFile, models.PROTECT, related_name="table_imports")
+    file_name = models.CharField(_("file"), max_length=255)
+    kind = models.CharField(_("kind"), max_length=30, blank=True)
+    sheet = models.TextField(_("sheet"), blank=True)
+    options = models.JSONField(default=dict, blank=True)
+    # For the job: the language of its messages, and the token of the preview that was confirmed.
+    language = models.CharField(max_length=10, blank=True)
+    seen = models.CharField(max_length=64, blank=True)
+    counts = models.JSONField(default=dict, blank=True)
+    warnings = models.JSONField(_("warnings"), default=list, blank=True)
+    # The records that it made and changed, as `labdata.records.bulk.plan.Plan.write` lists them.
+    written = models.JSONField(default=dict, blank=True)
+    created_at = models.DateTimeField(_("created"), auto_now_add=True)
+    imported_at = models.DateTimeField(null=True, blank=True)
+    undone_at = models.DateTimeField(null=True, blank=True)
+    undone_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+"
+    )
+
+    objects = TableImportQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("import")
+        verbose_name_plural = _("imports")
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.file_name
+
+    def get_absolute_url(self) -> str:
+        return self.url("detail")
+
+    def url(self, action: str) -> str:
+        return reverse(f"tableimport-{action}", args=[self.pk])
+
+    @property
+    def status(self) -> "TableImport.Status":
+        if self.imported_at:
+            return self.Status.UNDONE if self.undone_at else self.Status.IMPORTED
+        return self.Status.WAITING if self.job and self.job.is_open else self.Status.FAILED

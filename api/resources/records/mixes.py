@@ -53,7 +53,7 @@ class MixSerializer(InCampaignSerializer):
                 "reference_age_days",
                 "price_per_m3",
             ),
-            *("dosages", "constituents", "w_c", "vf_pct", "fibres_per_m3"),
+            *("fibres_unknown", "dosages", "constituents", "w_c", "vf_pct", "fibres_per_m3"),
         ]
 
 

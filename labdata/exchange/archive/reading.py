@@ -69,7 +69,8 @@ class Contents:
         return {entry.id: entry.record.pk for entry in self.of(model)}
 
     def _read(self, table: Table) -> None:
-        path, columns = layout.records_path(table.name), table.columns
+        path = layout.records_path(table.name)
+        columns = {name: it for name, it in table.columns.items() if table.added.get(name, 1) <= self.format}
         headings, rows = csv_rows(self.archive.read(path), path)
         if sorted(headings) != sorted(columns):
             raise layout.invalid(path, _("The columns must be: {names}.").format(names=", ".join(columns)))

@@ -40,6 +40,8 @@ class Table:
     related: tuple[str, ...] = ()
     # The first format that has this table.
     since: int = 1
+    # The first format of each column that came later than its table.
+    added: Mapping[str, int] = field(default_factory=dict)
 
     @property
     def columns(self) -> dict[str, AnyField]:
@@ -67,7 +69,8 @@ TABLES = (
     Table(
         "mixes",
         records.Mix,
-        "created_at code description da_mm target_fck_mpa reference_age_days price_per_m3",
+        "created_at code description da_mm target_fck_mpa reference_age_days price_per_m3 fibres_unknown",
+        added={"fibres_unknown": 2},
     ),
     Table("dosages", records.Dosage, "mix fibre kg_m3", "mix__campaign"),
     Table("constituents", records.Constituent, "mix kind name kg_m3", "mix__campaign"),
@@ -139,6 +142,7 @@ LEFT_OUT = {
     "Membership": "Accounts belong to one laboratory.",
     "RawFile": "Its bytes are a file of the archive.",
     "Job": "Only what was finished is carried.",
+    "TableImport": "It is undone through the history, which stays in this installation.",
     "Presence": "It tells which workers of this installation are alive.",
     "*.campaign": "An archive holds one campaign.",
     "*.version": "An imported record starts a history of its own.",

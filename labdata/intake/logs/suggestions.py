@@ -63,7 +63,8 @@ def default_kind(specimen: Specimen) -> str:
     ):
         return "astm_c1609"
     usual = {"prism": "en14651", "cylinder": "compression", "cube": "compression"}
-    return usual.get(specimen.kind) or all_test_kinds(specimen.kind)[0].key
+    # No test suits a specimen of another kind, and saving one says so.
+    return usual.get(specimen.kind) or next((kind.key for kind in all_test_kinds(specimen.kind)), "beam")
 
 
 def counted_test(record: Series | Specimen) -> Test | None:

@@ -25,6 +25,7 @@ class Options:
     sheet: str = ""
     encoding: str = ""
     test_kind: str = ""
+    set_aside: str = ""
     stack: str = ""
     columns: Mapping[str, str] = field(default_factory=dict)
 
@@ -127,6 +128,11 @@ class Report:
     outcomes: list[Outcome] = field(default_factory=list)
     encoding_guessed: bool = False
     imported: bool = False
+    # Questions that need no answer.
+    offers: list[Question] = field(default_factory=list)
+    # A token of the stored records that the import changes, to be handed back when it is confirmed.
+    seen: str = ""
+    import_id: int | None = None
 
     @property
     def ok(self) -> bool:

@@ -27,6 +27,11 @@ class Mix(CampaignRecord):
         ),
     )
     price_per_m3 = optional_number(_("price per m³ without fibres"), zero=True)
+    fibres_unknown = models.BooleanField(
+        _("fibres not known"),
+        default=False,
+        help_text=_("Without this tick, a mix that lists no fibre counts as plain concrete."),
+    )
 
     class Meta:
         verbose_name = _("mix")

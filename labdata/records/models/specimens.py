@@ -60,6 +60,8 @@ class Specimen(CampaignRecord):
         CUBE = "cube", _("cube")
         BEAM = "beam", _("beam")
         BAR = "bar", _("bar")
+        # A slab, a frame, or a row of a table that stands for no one piece. No kind of test is made on it.
+        OTHER = "other", _("other")
 
     class Setup(models.TextChoices):
         THREE_POINT = "three_point", _("One load at midspan")

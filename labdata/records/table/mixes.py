@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from analysis.quantities import Origin
 from analysis.standards.mc2010_class import ResidualClass, classify
 from analysis.standards.series import Summary, summarise
-from labdata.records.models import Constituent, Mix, Specimen, Test
+from labdata.records.models import Constituent, Dosage, Mix, Specimen, Test
 from labdata.records.table.frame import Row, weakest
 from labdata.records.table.results import Result, results_of
 
@@ -77,18 +77,23 @@ def mix_row(mix: Mix, fractile: str, results: Sequence[Result] | None = None) ->
 
 
 def composition(mix: Mix) -> Row:
+    return composition_of(mix, list(mix.constituents.all()), list(mix.dosages.all()))
+
+
+def composition_of(mix: Mix, constituents: Sequence[Constituent], dosages: Sequence[Dosage]) -> Row:
+    """Also for a mix and parts that are not saved yet."""
     row = Row(mix.pk)
     amounts: dict[str, float] = defaultdict(float)
-    for constituent in mix.constituents.all():
+    for constituent in constituents:
         amounts[constituent.kind] += constituent.kg_m3 or 0
     cement, water = amounts[Constituent.Kind.CEMENT], amounts[Constituent.Kind.WATER]
-    dosages = list(mix.dosages.all())
+    row.put({f"{kind}_kg_m3": amount or None for kind, amount in amounts.items()}, Origin.REPORTED)
+    row.put({"da_mm": mix.da_mm, "w_c": water / cement if water and cement else None}, Origin.REPORTED)
+    if mix.fibres_unknown and not dosages:
+        return row
     volumes = [dosage.kg_m3 / dosage.fibre.density_kg_m3 for dosage in dosages]
     row.put(
         {
-            "da_mm": mix.da_mm,
-            "cement_kg_m3": cement or None,
-            "w_c": water / cement if water and cement else None,
             "fibre_dosage_kg_m3": math.fsum(dosage.kg_m3 for dosage in dosages),
             "vf_pct": 100 * math.fsum(volumes),
             "fibres_per_m3": math.fsum(dosage.kg_m3 * dosage.fibre.fibres_per_kg for dosage in dosages),

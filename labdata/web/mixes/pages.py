@@ -28,7 +28,10 @@ _CURVES_SHOWN = 24
 class MixForm(RecordForm):
     class Meta(RecordForm.Meta):
         model = Mix
-        fields = ["code", "da_mm", "target_fck_mpa", "reference_age_days", "price_per_m3", "description"]
+        fields = [
+            *("code", "da_mm", "target_fck_mpa", "reference_age_days", "price_per_m3"),
+            *("description", "fibres_unknown"),
+        ]
 
 
 class DosageForm(RecordForm):
