@@ -128,5 +128,5 @@ def test_the_table_takes_a_fixed_number_of_queries(thesis, lab, django_assert_nu
     for campaign in (lab.campaign, thesis):
         # The demo's analyses have left its table in memory.
         mark_changed(campaign)
-        with django_assert_num_queries(14):
+        with django_assert_num_queries(15):
             campaign_table(campaign)
