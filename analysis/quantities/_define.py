@@ -1,5 +1,8 @@
+import math
 from dataclasses import dataclass
 from enum import StrEnum
+
+from analysis.quantities._limits import LIMITS, ROOM
 
 
 class Origin(StrEnum):
@@ -30,6 +33,15 @@ class Quantity:
     @property
     def is_text(self) -> bool:
         return self.low is None
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The least and the most that is physically possible, with wide room."""
+        if self.key in LIMITS:
+            return LIMITS[self.key]
+        if self.low is None or self.high is None or not self.unit:
+            return -math.inf, math.inf
+        return ROOM * min(self.low, 0), ROOM * self.high
 
     def is_plausible(self, value: float) -> bool:
         return self.low is None or self.high is None or self.low <= value <= self.high

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,15 @@ from analysis.curves import Floats
 from analysis.notes import InputError, Note, note, phrase
 from analysis.quantities import QUANTITIES
 from analysis.standards.registry import Channels, Mark
+
+
+class Section(NamedTuple):
+    """The sizes of a prism in bending as they count, and the stress that each kN of load gives."""
+
+    width_mm: float
+    depth_mm: float
+    span_mm: float
+    mpa_per_kn: float
 
 
 def _label(key: str) -> Note:

@@ -11,6 +11,7 @@ from analysis.notes import N_, InputError, Note, note
 from analysis.options import Option
 from analysis.standards._bending_record import BendingRecord, bending_record
 from analysis.standards._inputs import (
+    Section,
     fields_of,
     implausible,
     net_deflection,
@@ -127,6 +128,21 @@ def _share(top: float | None, bottom: float | None) -> float | None:
     return top / bottom if top is not None and bottom is not None and bottom > 0 else None
 
 
+def prism_section(
+    *, b_mm: float | None, h_mm: float | None, span_mm: float | None, warnings: list[Note]
+) -> Section:
+    width, depth = size("b_mm", b_mm), size("h_mm", h_mm)
+    # Spans are set to a round size, not to three times the measured depth.
+    span = size_or_nominal("span_mm", span_mm, 3.0 * max(25, 25 * round(depth / 25)), warnings)
+    if not 2.85 <= span / depth <= 3.15:
+        warnings.append(
+            note(
+                "span_ratio", "The span is {ratio:.2f} depths; the standard prism's is 3.", ratio=span / depth
+            )
+        )
+    return Section(width, depth, span, 1000 * span / (width * depth**2))
+
+
 def flexural_performance(
     *,
     load_kn: ArrayLike,
@@ -144,16 +160,7 @@ def flexural_performance(
     warnings: list[Note] = []
     load = rising_channel("load_kn", load_kn, warnings)
     deflection = rising_channel("deflection_mm", deflection_mm, warnings, len(load))
-    width, depth = size("b_mm", b_mm), size("h_mm", h_mm)
-    # Spans are set to a round size, not to three times the measured depth.
-    span = size_or_nominal("span_mm", span_mm, 3.0 * max(25, 25 * round(depth / 25)), warnings)
-    if not 2.85 <= span / depth <= 3.15:
-        warnings.append(
-            note(
-                "span_ratio", "The span is {ratio:.2f} depths; the standard prism's is 3.", ratio=span / depth
-            )
-        )
-    mpa_per_kn = 1000 * span / (width * depth**2)
+    width, depth, span, mpa_per_kn = prism_section(b_mm=b_mm, h_mm=h_mm, span_mm=span_mm, warnings=warnings)
     record = bending_record(deflection, load, warnings)
     envelope = record.envelope
     peak, first = _highest("flexural_peak_mpa", record), _first_peak(record, first_peak_mm, warnings)

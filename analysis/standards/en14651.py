@@ -13,6 +13,7 @@ from analysis.options import Option
 from analysis.standards import _en14651_procedure as procedure
 from analysis.standards._bending_record import BendingRecord, bending_record
 from analysis.standards._inputs import (
+    Section,
     as_channel,
     fields_of,
     implausible,
@@ -105,6 +106,20 @@ def _notch_depth(hsp_mm: float | None, h_mm: float | None, warnings: list[Note])
     return hsp
 
 
+def prism_section(
+    *,
+    b_mm: float | None,
+    hsp_mm: float | None,
+    span_mm: float | None,
+    h_mm: float | None,
+    warnings: list[Note],
+) -> Section:
+    width = size_or_nominal("b_mm", b_mm, _SIDE_MM, warnings)
+    hsp = _notch_depth(hsp_mm, h_mm, warnings)
+    span = size_or_nominal("span_mm", span_mm, _SPAN_MM, warnings)
+    return Section(width, hsp, span, 3000 * span / (2 * width * hsp**2))
+
+
 def residual_strengths(
     *,
     load_kn: ArrayLike,
@@ -124,9 +139,9 @@ def residual_strengths(
     """
     warnings: list[Note] = []
     load = rising_channel("load_kn", load_kn, warnings)
-    width = size_or_nominal("b_mm", b_mm, _SIDE_MM, warnings)
-    hsp = _notch_depth(hsp_mm, h_mm, warnings)
-    span = size_or_nominal("span_mm", span_mm, _SPAN_MM, warnings)
+    width, hsp, span, mpa_per_kn = prism_section(
+        b_mm=b_mm, hsp_mm=hsp_mm, span_mm=span_mm, h_mm=h_mm, warnings=warnings
+    )
     if not 0 <= gauge_offset_mm < np.inf:
         raise InputError(
             "bad_gauge_offset", "The gauge offset must be zero or more.", field="gauge_offset_mm"
@@ -160,7 +175,6 @@ def residual_strengths(
     limit = _limit_of_proportionality(record, bound, warnings)
     residuals = {key: record.residual_kn(key, at, warnings) for key, at in READING_CMOD_MM.items()}
     loads = {"fl_mpa": limit.y if limit else None, **residuals}
-    mpa_per_kn = 3000 * span / (2 * width * hsp**2)
     stresses = {key: None if kn is None else kn * mpa_per_kn for key, kn in loads.items()}
 
     warnings += implausible({**stresses, "cmod_mm": float(record.envelope.x[-1])})

@@ -18,7 +18,7 @@ from labdata import __version__
 from labdata.readers import Log
 from labdata.records.curves.detail import detail_agrees
 from labdata.records.curves.series import column_values, read_raw
-from labdata.records.evaluation import as_evaluated, reduced_curve, stored_curve
+from labdata.records.evaluation import as_evaluated, measure_reported, reduced_curve, stored_curve
 from labdata.records.models import RawFile, Series, Test
 from labdata.storage.files import sha256_in_name, stored_sha256
 from labdata.storage.inventory import Named
@@ -127,7 +127,8 @@ class _SeriesCheck:
 
 def _check_test(test: Test) -> Iterator[str]:
     if not (test.series or test.load_kn):
-        yield from _differences(test.results, test.reported, _TEST_TOLERANCE)
+        again = measure_reported(test, test.inputs).evaluation.values
+        yield from _differences(test.results, again, _TEST_TOLERANCE)
         return
     found = as_evaluated(test)
     yield from _differences(test.results, as_json(found.values), _TEST_TOLERANCE)

@@ -14,6 +14,7 @@ from analysis.notes import Note, note
 from analysis.options import clean_options
 from analysis.quantities import QUANTITIES
 from analysis.standards.registry import Evaluation, Mark
+from analysis.standards.typed_loads import results_of_loads, with_strengths
 from labdata import __version__
 from labdata.records.curves.detail import store_detail, stored_window
 from labdata.records.curves.series import mapped_channels
@@ -60,6 +61,11 @@ class _Watched(Mapping[str, Any]):
         self._values = values
         self.asked: dict[str, Any] = {}
 
+    @classmethod
+    def of(cls, test: Test, specimen: Mapping[str, Any] | None) -> "_Watched":
+        known = specimen_values(test.specimen) if specimen is None else specimen
+        return cls({key: value for key, value in known.items() if value is not None})
+
     def __getitem__(self, key: str) -> Any:
         self.asked[key] = self._values.get(key)
         return self._values[key]
@@ -92,12 +98,22 @@ def measure(test: Test, specimen: Mapping[str, Any] | None = None) -> Measuremen
         channels = {"load_kn": np.array([test.load_kn], dtype=float)}
     else:
         raise ValidationError({"load_kn": _("This kind of test needs a curve; one load is not enough.")})
-    known = specimen_values(test.specimen) if specimen is None else specimen
-    watched = _Watched({key: value for key, value in known.items() if value is not None})
+    watched = _Watched.of(test, specimen)
     with as_validation_error():
         found = kind.evaluate(channels, watched, options)
     whole = replace(found, channels={**channels, **found.channels}, warnings=(*found.warnings, *warnings))
     return Measurement(whole, watched.asked, resolved)
+
+
+def measure_reported(test: Test, specimen: Mapping[str, Any] | None = None) -> Measurement:
+    """The reported values with the strengths that their loads give. `specimen` is as in `measure`."""
+    with as_validation_error("parameters"):
+        options = clean_options(test.standard.options, test.parameters)
+    # Empty inputs repeat a result of version 0.1.0, which worked nothing out.
+    if specimen == {} or not results_of_loads(test.standard, test.reported):
+        return Measurement(Evaluation(test.reported), {}, {})
+    watched = _Watched.of(test, specimen)
+    return Measurement(with_strengths(test.standard, test.reported, watched, options), watched.asked, {})
 
 
 def reduced_curve(evaluation: Evaluation) -> Curve | None:
@@ -168,10 +184,10 @@ def set_results(test: Test, specimen: Mapping[str, Any] | None = None) -> None:
                 channels = measured.evaluation.channels
                 store_detail(name, channels[curve.x_key], channels[curve.y_key])
     else:
-        with as_validation_error("parameters"):
-            clean_options(test.standard.options, test.parameters)
         warnings = list(_check_reported(test))
-        test.results = dict(test.reported)
+        measured = measure_reported(test, specimen)
+        test.results, test.inputs = dict(measured.evaluation.values), measured.inputs
+        warnings += measured.evaluation.warnings
     test.warnings = [warning.as_json() for warning in warnings]
 
 

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from analysis.notes import N_
 from labdata.accounts.models import Actor, Role, User
 from labdata.records.access import require_role
+from labdata.records.checks.impossible import refuse_impossible
 from labdata.records.curves.detail import drop_detail
 from labdata.records.errors import as_validation_error
 from labdata.records.evaluation import changed_inputs, set_results
@@ -64,6 +65,7 @@ def approve(actor: Actor, test: Test) -> Test:
     require_draft(test)
     if not any(value is not None for value in test.results.values()):
         raise ValidationError(_("A test without a result cannot be approved."))
+    refuse_impossible(test)
     if changed_inputs(test):
         problem = _("The specimen's values have changed since this test was evaluated. Re-evaluate it first.")
         raise ValidationError(problem, code="changed_inputs")

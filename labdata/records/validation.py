@@ -7,6 +7,7 @@ from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import connection, models
 from django.utils.translation import gettext as _
 
+from labdata.records.checks.impossible import refuse_impossible, refuse_impossible_parts
 from labdata.records.models import CampaignRecord, Part, Record
 
 
@@ -19,6 +20,7 @@ def validate(record: Record, stored: Record | None) -> None:
     except ValidationError:
         explain(record)
         raise
+    refuse_impossible(record, stored)
 
 
 def explain(record: Record) -> None:
@@ -63,6 +65,7 @@ def validate_parts(record: Record, name: str, rows: Sequence[Part]) -> None:
             ]
     if problems:
         raise ValidationError({name: problems})
+    refuse_impossible_parts(record, name, rows)
 
 
 def _is_id(key: Any, field: "models.ForeignKey[Any, Any]") -> bool:

@@ -23,6 +23,7 @@ from labdata.jobs.models import Job
 from labdata.jobs.runner import Progress
 from labdata.presentation.designs import run_sheet, runs_table
 from labdata.records import models as records
+from labdata.records.checks.impossible import taken_as_found
 from labdata.records.evaluation import changed_inputs
 from labdata.records.services import save_record
 from labdata.records.testing import store_as_found
@@ -41,7 +42,7 @@ def prepare_restore(user: User, file: IO[bytes], slug: str, progress: Progress) 
         check_analyses(contents, user, lambda done: progress(0.8 + 0.1 * done))
 
     def write() -> Restored:
-        with staging.dropped_on_failure(), transaction.atomic():
+        with staging.dropped_on_failure(), transaction.atomic(), taken_as_found():
             written = _Restorer(contents, user).write(slug)
             with refusing(contents.of(records.Campaign)[0].place):
                 differences = list(table_differences(contents))

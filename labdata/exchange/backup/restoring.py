@@ -25,7 +25,7 @@ from labdata.exchange.backup.manifest import (
     table_member,
 )
 from labdata.exchange.backup.rows import load_rows, set_last_id
-from labdata.exchange.backup.schema import Schema, build_schema
+from labdata.exchange.backup.schema import Schema, build_schema, widen_integers
 from labdata.storage.files import sha256_in_name, stored_sha256
 
 _MIGRATIONS = MigrationRecorder.Migration._meta.db_table
@@ -51,6 +51,7 @@ def restore_backup(path: Path) -> Manifest:
         _restore_files(archive, manifest)
         _drop_tables(schema)
         build_schema([key for key in manifest.migrations if key[0] in apps.app_configs])
+        widen_integers()
         _restore_rows(archive, manifest)
     call_command("migrate", verbosity=0)
     return manifest

@@ -78,6 +78,28 @@ def build_schema(migrations: Collection[Key]) -> None:
     executor.migrate([], plan)
 
 
+def widen_integers() -> None:
+    """Give an older schema today's wide integer columns before its rows come, not after.
+
+    SQLite let earlier versions store numbers that their own columns cannot hold on PostgreSQL.
+    """
+    if connection.vendor != "postgresql":
+        return
+    wide = {
+        (model._meta.db_table, field.column)
+        for model in apps.get_models()
+        for field in model._meta.concrete_fields
+        if isinstance(field, models.BigIntegerField)
+    }
+    tables = Schema().tables()
+    with connection.schema_editor() as editor:
+        for table, model in tables.items():
+            for field in model._meta.concrete_fields:
+                if (table, field.column) in wide and not isinstance(field, models.BigIntegerField):
+                    names = map(editor.quote_name, (table, str(field.column)))
+                    editor.execute("ALTER TABLE {} ALTER COLUMN {} TYPE bigint".format(*names))
+
+
 def is_newer(version: str) -> bool:
     """Than this program, by the numbers of the release alone."""
     theirs, ours = ([int(part) for part in re.findall(r"\d+", text)[:3]] for text in (version, __version__))

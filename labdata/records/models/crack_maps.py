@@ -24,7 +24,7 @@ class CrackMap(CampaignRecord):
 
     specimen = models.ForeignKey(Specimen, models.PROTECT, related_name="crack_maps", verbose_name=_("beam"))
     face = models.CharField(_("face"), max_length=10, choices=Face, default=Face.FRONT)
-    step = models.PositiveSmallIntegerField(_("load step"), default=1)
+    step = models.PositiveBigIntegerField(_("load step"), default=1)
     load_kn = optional_number(_("total load (kN)"), zero=True)
     moment_knm = optional_number(
         _("moment (kNm)"), zero=True, help_text=_("If blank, it follows from the load and the beam's set-up.")

@@ -10,8 +10,8 @@ class Design(CampaignRecord):
     name = models.CharField(_("name"), max_length=100)
     array = models.CharField(_("array"), max_length=60, blank=True)
     factors = models.JSONField(_("factors"), default=list)
-    replicates = models.PositiveSmallIntegerField(_("replicates"), default=1)
-    seed = models.PositiveIntegerField(_("seed of the run order"), null=True, blank=True)
+    replicates = models.PositiveBigIntegerField(_("replicates"), default=1)
+    seed = models.PositiveBigIntegerField(_("seed of the run order"), null=True, blank=True)
     notes = models.TextField(_("notes"), blank=True)
 
     class Meta:

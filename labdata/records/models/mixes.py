@@ -18,7 +18,7 @@ class Mix(CampaignRecord):
     description = models.TextField(_("description"), blank=True)
     da_mm = optional_number(_("largest aggregate (mm)"))
     target_fck_mpa = optional_number(_("target strength f_{ck} (MPa)"))
-    reference_age_days = models.PositiveSmallIntegerField(
+    reference_age_days = models.PositiveBigIntegerField(
         _("reference age (days)"),
         default=28,
         validators=[MinValueValidator(1)],

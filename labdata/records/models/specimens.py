@@ -5,6 +5,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator
 from django.db import models
+from django.db.models.functions import Lower
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -88,12 +89,12 @@ class Specimen(CampaignRecord):
     run = models.ForeignKey(
         Run, models.PROTECT, null=True, blank=True, related_name="specimens", verbose_name=_("design run")
     )
-    run_order = models.PositiveIntegerField(_("place in the run order"), null=True, blank=True)
+    run_order = models.PositiveBigIntegerField(_("place in the run order"), null=True, blank=True)
     bar = models.ForeignKey(Bar, models.PROTECT, null=True, blank=True, verbose_name=_("bar product"))
     programme = models.CharField(
         _("programme"), max_length=200, blank=True, help_text=_("For a specimen from the literature.")
     )
-    test_age_days = models.PositiveSmallIntegerField(_("age to test at (days)"), null=True, blank=True)
+    test_age_days = models.PositiveBigIntegerField(_("age to test at (days)"), null=True, blank=True)
 
     origin = models.CharField(_("sizes are"), max_length=10, choices=ORIGINS, default=Origin.MEASURED.value)
     b_mm = optional_number(_("width b (mm)"))
@@ -123,7 +124,7 @@ class Specimen(CampaignRecord):
     stirrup_spacing_mm = optional_number(
         _("stirrup spacing (mm)"), help_text=_("Blank: none in the part studied.")
     )
-    stirrup_legs = models.PositiveSmallIntegerField(
+    stirrup_legs = models.PositiveBigIntegerField(
         _("stirrup legs"), default=2, validators=[MinValueValidator(1)]
     )
 
@@ -139,6 +140,7 @@ class Specimen(CampaignRecord):
         indexes = [
             models.Index(fields=["campaign", "kind"], name="specimens_by_kind"),
             models.Index(fields=["test_age_days"], name="specimens_by_age"),
+            models.Index("campaign", Lower("code"), name="specimens_by_lower_code"),
         ]
 
     def __str__(self) -> str:
@@ -212,7 +214,7 @@ class BarLayer(Part):
 
     specimen = models.ForeignKey(Specimen, models.CASCADE, related_name="bar_layers")
     face = models.CharField(_("face"), max_length=12, choices=Face, default=Face.TENSION)
-    count = models.PositiveSmallIntegerField(_("number of bars"), validators=[MinValueValidator(1)])
+    count = models.PositiveBigIntegerField(_("number of bars"), validators=[MinValueValidator(1)])
     diameter_mm = models.FloatField(_("diameter (mm)"), validators=[positive])
     centre_to_face_mm = models.FloatField(_("centre to that face (mm)"), validators=[positive])
     bar = models.ForeignKey(Bar, models.PROTECT, null=True, blank=True, verbose_name=_("bar product"))

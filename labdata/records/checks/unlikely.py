@@ -1,0 +1,184 @@
+"""Warns of what can be, but seldom is.
+
+These warnings depend on other records and on today's date, so they are worked out when asked, never stored.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date, timedelta
+from typing import Any
+
+from django.db.models import prefetch_related_objects
+from django.db.models.functions import Lower
+from django.utils import timezone
+
+from analysis.derive import ALIASES
+from analysis.notes import Note, note
+from analysis.quantities import QUANTITIES
+from analysis.standards._inputs import implausible
+from analysis.standards.typed_loads import results_of_loads
+from labdata.records.checks.peers import Peers, Tested
+from labdata.records.models import Batch, Constituent, Mix, Record, Specimen, Test
+from labdata.records.models.base import is_number
+from labdata.records.models.specimens import SIZES
+from labdata.records.models.tests import age_in_days
+
+# From structural lightweight concrete to concrete with steel aggregate.
+_DENSITY_KG_M3 = (800, 6000)
+# Above this many codes or mixes, reading the campaign's is cheaper than naming them.
+_MOST_NAMED = 400
+_PEERS_FOR_A_LIST = 2000
+# Where a day begins first, so that no laboratory's today is the future.
+_EARLIEST_ZONE = timedelta(hours=14)
+
+
+def doubts_about(records: Sequence[Record], *, for_a_list: bool = False) -> list[list[Note]]:
+    """The warnings of each record, in a fixed number of queries.
+
+    The records need not be saved, and are held against each other as well as against what is stored.
+    With `for_a_list`, only so many stored results are read as keeps a page quick.
+    """
+    tests = [record for record in records if isinstance(record, Test) and record.status != Test.Status.VOID]
+    prefetch_related_objects([test for test in tests if test.specimen_id], "specimen")
+    specimens = [test.specimen for test in tests]
+    prefetch_related_objects([specimen for specimen in specimens if specimen.mix_id], "mix")
+    prefetch_related_objects([specimen for specimen in specimens if specimen.batch_id], "batch")
+    twins = _Twins([*specimens, *(r for r in records if isinstance(r, Specimen | Mix | Batch))])
+    tested = {id(test): _tested(test) for test in tests if test.specimen.mix}
+    peers = Peers([*tested.values(), *_stored_peers(tests, _PEERS_FOR_A_LIST if for_a_list else None)])
+    today = (timezone.now() + _EARLIEST_ZONE).date()
+
+    def of(record: Record) -> Iterator[Note]:
+        if isinstance(record, Test) and record.status != Test.Status.VOID:
+            if mix := record.specimen.mix:
+                yield from peers.doubts(tested[id(record)], mix.target_fck_mpa)
+            yield from _loads_unused(record)
+            yield from _future(record.tested_on, today)
+            yield from _density(record.specimen)
+            yield from twins.of(record.specimen)
+        elif isinstance(record, Specimen):
+            yield from _density(record)
+            yield from _out_of_range({**{key: getattr(record, key) for key in SIZES}, **record.values})
+        elif isinstance(record, Mix):
+            yield from _out_of_range(_proportions(record))
+        elif isinstance(record, Batch):
+            yield from _future(record.cast_on, today)
+        if isinstance(record, Specimen | Mix | Batch):
+            yield from twins.of(record)
+
+    return [list(of(record)) for record in records]
+
+
+def open_warnings(records: Sequence[Record], *, for_a_list: bool = False) -> list[list[dict[str, Any]]]:
+    """All that speaks against each record, as JSON: what a test's evaluation stored, then the doubts."""
+    return [
+        [*(record.warnings if isinstance(record, Test) else ()), *(doubt.as_json() for doubt in doubts)]
+        for record, doubts in zip(records, doubts_about(records, for_a_list=for_a_list), strict=True)
+    ]
+
+
+def _tested(test: Test) -> Tested:
+    mix, age = test.specimen.mix, test.age_days
+    assert mix
+    return Tested(mix.pk or mix.code, test.specimen.test_age_days if age is None else age, test.results)
+
+
+def _stored_peers(tests: Sequence[Test], limit: int | None) -> Iterator[Tested]:
+    mixes = {mix.pk for test in tests if (mix := test.specimen.mix) and mix.pk}
+    if not mixes:
+        return
+    among: dict[str, Any] = {"specimen__mix__in": mixes}
+    if len(mixes) > _MOST_NAMED:
+        among = {"campaign__in": {test.campaign_id for test in tests}}
+    stored = Test.objects.filter(**among, kind__in={test.kind for test in tests})
+    names = ("specimen__mix", "specimen__batch__cast_on", "tested_on", "specimen__test_age_days", "results")
+    rows = stored.exclude(status=Test.Status.VOID).order_by().values_list("pk", *names)
+    given = {test.pk for test in tests}
+    for pk, mix, cast_on, tested_on, planned, results in rows[:limit]:
+        if pk not in given:
+            age = age_in_days(cast_on, tested_on)
+            yield Tested(mix, planned if age is None else age, results)
+
+
+class _Twins:
+    """Finds codes that differ only by case."""
+
+    def __init__(self, records: Sequence[Specimen | Mix | Batch]) -> None:
+        self._codes: dict[tuple[type, int, str], set[str]] = defaultdict(set)
+        by_model: dict[Any, list[Specimen | Mix | Batch]] = defaultdict(list)
+        for record in records:
+            by_model[type(record)].append(record)
+        for model, alike in by_model.items():
+            stored = model.objects.filter(campaign__in={record.campaign_id for record in alike}).order_by()
+            if len(alike) <= _MOST_NAMED:
+                # SQLite lowers no letter beyond ASCII.
+                forms = {form for r in alike for form in (r.code.lower(), _ascii_lower(r.code.upper()))}
+                stored = stored.alias(lowered=Lower("code")).filter(lowered__in=forms)
+            codes = {pk: found for pk, *found in stored.values_list("pk", "campaign", "code")}
+            codes |= {record.pk or -id(record): [record.campaign_id, record.code] for record in alike}
+            for campaign, code in codes.values():
+                self._codes[model, campaign, code.lower()].add(code)
+
+    def of(self, record: Specimen | Mix | Batch) -> Iterator[Note]:
+        if others := self._codes[type(record), record.campaign_id, record.code.lower()] - {record.code}:
+            yield note(
+                "code_differs_by_case",
+                "The campaign has both “{code}” and “{other}”, which differ only by capital letters. "
+                "Check that they are not the same.",
+                code=record.code,
+                other=min(others),
+            )
+
+
+def _ascii_lower(text: str) -> str:
+    return text.encode().lower().decode()
+
+
+def _future(day: date | None, today: date) -> Iterator[Note]:
+    if day and day > today:
+        yield note("date_in_future", "The date {date} lies in the future.", date=day.isoformat())
+
+
+def _loads_unused(test: Test) -> Iterator[Note]:
+    """Version 0.1.0 kept reported loads without working out their strengths."""
+    wanted = results_of_loads(test.standard, test.reported)
+    if wanted and not test.inputs and not wanted.keys() & test.results.keys():
+        yield note("loads_unused", "This test has loads but no strength. Re-evaluate it to get the strength.")
+
+
+def _density(specimen: Specimen) -> Iterator[Note]:
+    sides: tuple[float | None, ...] = (specimen.b_mm, specimen.h_mm, specimen.length_mm)
+    if specimen.kind == Specimen.Kind.CYLINDER:
+        sides = (math.pi / 4, specimen.diameter_mm, specimen.diameter_mm, specimen.length_mm)
+    elif specimen.kind == Specimen.Kind.CUBE:
+        sides = tuple(side or specimen.b_mm for side in sides)
+    volume_m3 = math.prod(side or 0 for side in sides) / 1e9
+    if specimen.kind == Specimen.Kind.BAR or not (specimen.mass_kg and volume_m3):
+        return
+    density = specimen.mass_kg / volume_m3
+    if math.isfinite(density) and not _DENSITY_KG_M3[0] <= density <= _DENSITY_KG_M3[1]:
+        yield note(
+            "unlikely_density",
+            "The mass and the sizes give a density of {density:.0f} kg/m³. Check them and their units.",
+            density=density,
+        )
+
+
+def _proportions(mix: Mix) -> dict[str, Any]:
+    amounts: dict[str, float] = defaultdict(float)
+    for part in mix.parts_snapshot.get("constituents", ()):
+        amounts[part["kind"]] += part["kg_m3"] or 0
+    cement, water = amounts[Constituent.Kind.CEMENT], amounts[Constituent.Kind.WATER]
+    return {
+        "da_mm": mix.da_mm,
+        "fck_mpa": mix.target_fck_mpa,
+        "cement_kg_m3": cement or None,
+        "w_c": water / cement if water and cement else None,
+        "fibre_dosage_kg_m3": sum(part["kg_m3"] for part in mix.parts_snapshot.get("dosages", ())),
+    }
+
+
+def _out_of_range(values: Mapping[str, Any]) -> list[Note]:
+    numbers = {ALIASES.get(key, key): value for key, value in values.items() if is_number(value)}
+    return implausible({key: float(value) for key, value in numbers.items() if key in QUANTITIES})
