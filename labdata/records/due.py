@@ -14,6 +14,7 @@ from django.db.models import (
     Exists,
     F,
     Func,
+    IntegerField,
     Max,
     Min,
     OuterRef,
@@ -21,7 +22,7 @@ from django.db.models import (
     Value,
     When,
 )
-from django.db.models.functions import Coalesce
+from django.db.models.functions import Cast, Coalesce, Least
 from django.utils import timezone
 
 from labdata.accounts.models import Actor, Role, User
@@ -31,6 +32,7 @@ STATES = ("overdue", "today", "coming")
 DAYS_AHEAD = 14
 # A specimen that is later than this was lost or given up.
 _DAYS_BACK = 365
+_MOST_DAYS = 1_000_000
 
 
 class _DaysAfter(Func):
@@ -48,7 +50,9 @@ class _DaysAfter(Func):
 def with_due_dates(specimens: QuerySet[Specimen]) -> QuerySet[Any]:
     """Adds `due_age_days` and `due_on`, which is null without a casting date."""
     aged = specimens.annotate(due_age_days=Coalesce("test_age_days", "batch__mix__reference_age_days"))
-    return aged.annotate(due_on=_DaysAfter(F("batch__cast_on"), F("due_age_days")))
+    # PostgreSQL adds only a 32-bit integer to a date, and version 0.1.0 stored ages beyond any calendar.
+    days = Cast(Least("due_age_days", Value(_MOST_DAYS), output_field=IntegerField()), IntegerField())
+    return aged.annotate(due_on=_DaysAfter(F("batch__cast_on"), days))
 
 
 def due_specimens(actor: Actor, *, days_ahead: int = DAYS_AHEAD, today: date | None = None) -> QuerySet[Any]:

@@ -7,7 +7,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("records", "0002_own_columns"),
+        ("records", "0003_other_specimens_and_unknown_fibres"),
     ]
 
     operations = [
