@@ -1,16 +1,18 @@
 """What the serializers of all records share."""
 
 import json
+from functools import cached_property
 from typing import Any
 
 from django.db import models
 from django.db.backends.base.operations import BaseDatabaseOperations
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import extend_schema_serializer, inline_serializer
+from drf_spectacular.utils import extend_schema_field, extend_schema_serializer, inline_serializer
 from rest_framework import serializers
 from rest_framework.renderers import JSONRenderer
 
 from labdata.jobs.models import Job
+from labdata.records.checks.unlikely import open_warnings
 from labdata.records.models import Campaign, Record
 from labdata.records.services import save_record
 from labdata.studies.fields import NoteSerializer, Number, Strict
@@ -98,6 +100,28 @@ class RecordSerializer(ModelSerializer):
 
 class InCampaignSerializer(RecordSerializer):
     campaign = CampaignField()
+
+
+class WarnedSerializer(InCampaignSerializer):
+    """For a record that can be warned of. A list's warnings are found together, in few queries."""
+
+    warnings = serializers.SerializerMethodField(help_text="What speaks against the record today.")
+
+    def to_internal_value(self, data: Any) -> Any:
+        # They follow other records, so those sent back need not be today's.
+        if self.instance and isinstance(data, dict):
+            data = {name: value for name, value in data.items() if name != "warnings"}
+        return super().to_internal_value(data)
+
+    @extend_schema_field(NoteSerializer(many=True))
+    def get_warnings(self, record: Record) -> Any:
+        return self._of_list.get(record.pk) if record.pk in self._of_list else open_warnings([record])[0]
+
+    @cached_property
+    def _of_list(self) -> dict[int, Any]:
+        records = list(getattr(self.parent, "instance", None) or ()) if hasattr(self.parent, "many") else []
+        found = open_warnings(records, for_a_list=True)
+        return {record.pk: warnings for record, warnings in zip(records, found, strict=True)}
 
 
 class ChangeSerializer(serializers.Serializer[Any]):

@@ -10,9 +10,11 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from labdata.accounts.fingerprints import fingerprint, require_as_seen
 from labdata.accounts.models import Actor, ApiToken, User
 
 FIRST_USERNAME = "admin"
+EDITED_FIELDS = ("username", "first_name", "last_name", "email", "is_active", "is_superuser")
 
 
 def signed_in(actor: Actor) -> User:
@@ -38,10 +40,20 @@ def create_first_account() -> str | None:
     return password
 
 
+def state_of(user: User) -> str:
+    return fingerprint(*(getattr(user, name) for name in EDITED_FIELDS))
+
+
 @transaction.atomic
-def save_user(actor: Actor, user: User, *, password: str = "") -> User:
-    """Create or change a person. People are deactivated, never deleted, because history names them."""
+def save_user(actor: Actor, user: User, *, password: str = "", seen: str = "") -> User:
+    """Create or change a person. People are deactivated, never deleted, because history names them.
+
+    `seen` is the `state_of` the person when the change began.
+    """
     require_administrator(actor)
+    if user.pk and (stored := User.objects.select_for_update(no_key=True).filter(pk=user.pk).first()):
+        require_as_seen(seen, state_of(stored))
+        user.password, user.last_login = stored.password, stored.last_login
     if user.pk == actor.pk and not (user.is_superuser and user.is_active):
         raise ValidationError(_("You cannot take away your own access. Ask another administrator."))
     if password:

@@ -6,6 +6,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.files.base import File
 
+from labdata.accounts.fingerprints import fingerprint, require_as_seen
 from labdata.accounts.models import Actor
 from labdata.accounts.services import require_administrator
 from labdata.exchange.models import Laboratory
@@ -19,10 +20,15 @@ def the_laboratory() -> Laboratory:
     return Laboratory.objects.filter(pk=1).first() or Laboratory(pk=1)
 
 
-def save_laboratory(actor: Actor, **changes: Any) -> Laboratory:
+def state_of(laboratory: Laboratory) -> str:
+    return fingerprint(laboratory.name, laboratory.address, bytes(laboratory.logo))
+
+
+def save_laboratory(actor: Actor, *, seen: str = "", **changes: Any) -> Laboratory:
     """Change `name`, `address` or `logo`, which is an image file, or None to remove it."""
     require_administrator(actor)
     laboratory = the_laboratory()
+    require_as_seen(seen, state_of(laboratory))
     if "logo" in changes:
         changes["logo"] = b"" if changes["logo"] is None else _as_png(changes["logo"])
     for name, value in changes.items():

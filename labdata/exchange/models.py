@@ -8,19 +8,18 @@ from django.utils.translation import gettext_lazy as _
 from labdata.accounts.models import Actor
 from labdata.jobs.models import Job, Work
 from labdata.records.models import Campaign
-from labdata.records.models.base import InCampaign
+from labdata.records.models.readers import ReadsCampaigns, WithVisibleSources
 
 
-class ExportQuerySet(InCampaign["Export"]):
+class ExportQuerySet(WithVisibleSources["Export"]):
     def visible_to(self, user: Actor) -> Self:
         """Not for the public, since it names people; and every campaign that it shows must be visible."""
         if not user.is_authenticated:
             return self.none()
-        hidden = Campaign.objects.exclude(pk__in=Campaign.objects.visible_to(user))
-        return super().visible_to(user).exclude(sources__in=hidden)
+        return super().visible_to(user)
 
 
-class Export(Work):
+class Export(Work, ReadsCampaigns):
     """A file that a worker makes on request: a report, labels, a workbook or an archive."""
 
     kind = models.CharField(_("kind"), max_length=30)

@@ -1,6 +1,6 @@
 """Steps of a review that reach beyond one test: corrected sizes, several approvals, the next draft."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -49,9 +49,17 @@ def reevaluate_with(actor: Actor, test: Test, sizes: Mapping[str, Any]) -> Test:
 @transaction.atomic
 def approve_all(actor: Actor, tests: Sequence[Test]) -> None:
     """All of them, or none."""
+    _for_each(testing.approve, actor, tests)
+
+
+def check_approvable(actor: Actor, tests: Sequence[Test]) -> None:
+    _for_each(testing.check_approvable, actor, tests)
+
+
+def _for_each(step: Callable[[Actor, Test], object], actor: Actor, tests: Sequence[Test]) -> None:
     for test in tests:
         try:
-            testing.approve(actor, test)
+            step(actor, test)
         except ValidationError as error:
             problem = _("Nothing was approved. {specimen}: {cause}")
             text = problem.format(specimen=test.specimen, cause=" ".join(error.messages))

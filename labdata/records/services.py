@@ -10,8 +10,9 @@ from django.utils.translation import gettext as _
 from labdata.accounts.models import Actor, Role, User
 from labdata.records import testing
 from labdata.records.access import require_writer
+from labdata.records.checks.approved_ages import check_age_kept, check_new_cast_date
 from labdata.records.columns.checks import check_column, check_own_values, require_unread
-from labdata.records.models import Campaign, Membership, OwnColumn, Product, Record, Specimen, Test
+from labdata.records.models import Batch, Campaign, Membership, OwnColumn, Product, Record, Specimen, Test
 from labdata.records.table import specimen_values
 from labdata.records.writing import Parts, R, mark_changed, store, store_over, stored_version
 
@@ -31,6 +32,8 @@ def save_record(actor: Actor, record: R, *, parts: Parts | None = None, reason: 
         if isinstance(record, Specimen) and stored:
             _change_specimen(user, record, stored, parts, reason)
             return record
+        if isinstance(record, Batch) and stored:
+            check_new_cast_date(record, stored)
         if isinstance(record, Product) and not stored:
             record.created_by = user
         store_over(stored, user, record, parts=parts, reason=reason)
@@ -89,5 +92,6 @@ def _change_specimen(
             raise ValidationError(
                 _("This would change an approved result. A manager must reopen the test first.")
             )
+        check_age_kept(test, specimen, stored)
         if resized:
             testing.reevaluate(user, test)

@@ -60,7 +60,19 @@ def reevaluate(actor: Actor, test: Test) -> Test:
 
 @transaction.atomic
 def approve(actor: Actor, test: Test) -> Test:
-    user = require_role(actor, test.campaign, Role.MANAGER)
+    user, stored = require_role(actor, test.campaign, Role.MANAGER), _approvable(test)
+    test.status, test.approved_by, test.approved_at = Test.Status.APPROVED, user, timezone.now()
+    return store_over(stored, user, test, reason=N_("Approved"))
+
+
+@transaction.atomic
+def check_approvable(actor: Actor, test: Test) -> None:
+    """Raise what `approve` would, and change nothing."""
+    require_role(actor, test.campaign, Role.MANAGER)
+    _approvable(test)
+
+
+def _approvable(test: Test) -> Test | None:
     stored = stored_version(test)
     require_draft(test)
     if not any(value is not None for value in test.results.values()):
@@ -69,8 +81,7 @@ def approve(actor: Actor, test: Test) -> Test:
     if changed_inputs(test):
         problem = _("The specimen's values have changed since this test was evaluated. Re-evaluate it first.")
         raise ValidationError(problem, code="changed_inputs")
-    test.status, test.approved_by, test.approved_at = Test.Status.APPROVED, user, timezone.now()
-    return store_over(stored, user, test, reason=N_("Approved"))
+    return stored
 
 
 @transaction.atomic

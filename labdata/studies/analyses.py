@@ -15,7 +15,7 @@ from labdata import __version__
 from labdata.accounts.models import Actor, Role, User
 from labdata.jobs import runner
 from labdata.jobs.models import Job, Work
-from labdata.records.access import require_role
+from labdata.records.access import has_role, require_role
 from labdata.records.errors import as_validation_error
 from labdata.records.models import Campaign
 from labdata.records.table import CampaignTable, Difference
@@ -67,7 +67,7 @@ def checked_parameters(schema: type[Serializer[Any]], given: Any, user: User, ca
 
 
 def rerun(actor: Actor, analysis: Analysis) -> Analysis:
-    """The same analysis on today's data. The old result stays; its pin moves when the new one is done."""
+    """The same analysis on today's data. The old result stays; a technician's run takes over its pin."""
     return start_analysis(
         actor, analysis.campaign, analysis.kind, analysis.parameters, title=analysis.title, rerun_of=analysis
     )
@@ -82,6 +82,8 @@ def cancel_analysis(actor: Actor, analysis: Analysis) -> None:
 @transaction.atomic
 def delete_analysis(actor: Actor, analysis: Analysis) -> None:
     require_author_or_manager(actor, analysis)
+    if Pin.objects.filter(analysis=analysis).exists():
+        require_role(actor, analysis.campaign, Role.TECHNICIAN)
     runner.cancel(analysis.job)
     analysis.delete()
 
@@ -96,7 +98,8 @@ def run_analysis(job: Job, progress: runner.Progress) -> Callable[[], None]:
     def write() -> None:
         analysis.result, analysis.table_file, analysis.software_version = result, table_file, __version__
         analysis.save(update_fields=["result", "table_file", "software_version"])
-        if analysis.rerun_of_id and not Pin.objects.filter(analysis=analysis).exists():
+        may_pin = analysis.rerun_of_id and has_role(job.user, analysis.campaign, Role.TECHNICIAN)
+        if may_pin and not Pin.objects.filter(analysis=analysis).exists():
             Pin.objects.filter(analysis=analysis.rerun_of_id).update(analysis=analysis)
 
     return write

@@ -16,7 +16,18 @@ class Strict(serializers.Serializer[Any]):
             known = ", ".join(name for name, field in self.fields.items() if not field.read_only)
             problem = _("This name is not known here. The names are: {names}.").format(names=known)
             raise serializers.ValidationError({name: [problem] for name in unknown}, code="unknown")
+        if isinstance(data, Mapping):
+            self._refuse_long_lists(data)
         return super().to_internal_value(data)
+
+    def _refuse_long_lists(self, data: Mapping[str, Any]) -> None:
+        """The framework checks every item of a list before it counts them."""
+        for name, value in data.items():
+            field = self.fields[name]
+            most = field.max_length if isinstance(field, serializers.ListField) else None
+            if most is not None and isinstance(value, list) and len(value) > most:
+                problem = field.error_messages["max_length"].format(max_length=most)
+                raise serializers.ValidationError({name: [problem]}, code="max_length")
 
 
 class Number(serializers.FloatField):

@@ -6,7 +6,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from api.serializers import RECORD_FIELDS, InCampaignSerializer, ModelSerializer
+from api.serializers import RECORD_FIELDS, ModelSerializer, WarnedSerializer
 from api.viewsets import RecordViewSet
 from labdata.records.filters import BatchFilter, MixFilter
 from labdata.records.models import Batch, Campaign, Constituent, Dosage, Mix
@@ -33,7 +33,7 @@ class Derived(serializers.ReadOnlyField):
         return composition(instance).values.get(self.field_name or "")
 
 
-class MixSerializer(InCampaignSerializer):
+class MixSerializer(WarnedSerializer):
     dosages = DosageSerializer(many=True, required=False)
     constituents = ConstituentSerializer(many=True, required=False)
     w_c = Derived()
@@ -53,7 +53,7 @@ class MixSerializer(InCampaignSerializer):
                 "reference_age_days",
                 "price_per_m3",
             ),
-            *("fibres_unknown", "dosages", "constituents", "w_c", "vf_pct", "fibres_per_m3"),
+            *("fibres_unknown", "dosages", "constituents", "w_c", "vf_pct", "fibres_per_m3", "warnings"),
         ]
 
 
@@ -86,10 +86,20 @@ class MixStatisticsSerializer(serializers.Serializer[Any]):
     )
 
 
-class BatchSerializer(InCampaignSerializer):
+class BatchSerializer(WarnedSerializer):
     class Meta:
         model = Batch
-        fields = [*RECORD_FIELDS, "campaign", "mix", "code", "cast_on", "slump_mm", "air_pct", "notes"]
+        fields = [
+            *RECORD_FIELDS,
+            "campaign",
+            "mix",
+            "code",
+            "cast_on",
+            "slump_mm",
+            "air_pct",
+            "notes",
+            "warnings",
+        ]
 
 
 class Mixes(RecordViewSet):

@@ -6,7 +6,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from api.serializers import RECORD_FIELDS, CampaignField, InCampaignSerializer, ModelSerializer
+from api.serializers import RECORD_FIELDS, CampaignField, ModelSerializer, WarnedSerializer
 from api.viewsets import RecordViewSet
 from labdata.records.due import DAYS_AHEAD, STATES, due_specimens
 from labdata.records.filters import SpecimenFilter
@@ -20,7 +20,7 @@ class BarLayerSerializer(ModelSerializer):
         fields = ["face", "count", "diameter_mm", "centre_to_face_mm", "bar"]
 
 
-class SpecimenSerializer(InCampaignSerializer):
+class SpecimenSerializer(WarnedSerializer):
     bar_layers = BarLayerSerializer(many=True, required=False)
     values = serializers.DictField(
         required=False, help_text="Further columns of the campaign table: numbers or texts."
@@ -48,7 +48,7 @@ class SpecimenSerializer(InCampaignSerializer):
                 "programme",
             ),
             *("test_age_days", "origin", *SIZES, "stirrup_bar", "stirrup_legs", "bar_layers"),
-            *("values", "origins", "notes"),
+            *("values", "origins", "notes", "warnings"),
         ]
 
 

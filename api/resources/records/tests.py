@@ -16,7 +16,7 @@ from api.responses.readings import (
     ReadingsQuery,
     readings_response,
 )
-from api.serializers import RECORD_FIELDS, InCampaignSerializer, ModelSerializer, list_of
+from api.serializers import RECORD_FIELDS, ModelSerializer, WarnedSerializer, list_of
 from api.viewsets import BULK_LIMIT, RecordViewSet
 from labdata.intake.logs.uploads import default_kind
 from labdata.records import review, testing
@@ -25,10 +25,10 @@ from labdata.records.evaluation import changed_inputs
 from labdata.records.filters import TestFilter
 from labdata.records.models import Record, Specimen, Test
 from labdata.records.models.specimens import SIZES
-from labdata.studies.fields import NoteSerializer, Number, Strict
+from labdata.studies.fields import Number, Strict
 
 
-class TestSerializer(InCampaignSerializer):
+class TestSerializer(WarnedSerializer):
     kind = serializers.CharField(
         required=False,
         max_length=30,
@@ -40,7 +40,9 @@ class TestSerializer(InCampaignSerializer):
         '"zero": "none"}, …}, "first_row": 1, "last_row": null}`. A series proposes one.',
     )
     reported = serializers.DictField(
-        child=Number(), required=False, help_text="Results known without a reading, by key: `fr1_mpa`."
+        child=Number(),
+        required=False,
+        help_text="Known without a reading, by key: `fr1_mpa`. A load gives its strength.",
     )
     parameters = serializers.DictField(required=False, help_text="The kind's options.")
     results = serializers.DictField(
@@ -48,7 +50,6 @@ class TestSerializer(InCampaignSerializer):
         read_only=True,
         help_text="Each key ends with its unit. Null where the record does not give the result.",
     )
-    warnings = NoteSerializer(many=True, read_only=True)
     inputs = serializers.DictField(read_only=True, help_text="The specimen's values that were used.")
     resolved_mapping = serializers.DictField(read_only=True, help_text="With nothing left automatic.")
     specimen_code = serializers.CharField(source="specimen.code", read_only=True)
@@ -113,7 +114,7 @@ class Tests(RecordViewSet):
     Only a draft can change; patch `specimen` to move it. A test is voided, never deleted.
     """
 
-    queryset = Test.objects.select_related("campaign", "specimen__batch", "approved_by")
+    queryset = Test.objects.select_related("campaign", "specimen__batch", "specimen__mix", "approved_by")
     serializer_class = TestSerializer
     filterset_class = TestFilter
     ordering_fields = (*RecordViewSet.ordering_fields, "status", "kind", "tested_on")

@@ -160,13 +160,13 @@ class Models(viewsets.ViewSet):
         model = _find(key)
         is_file = request.content_type.startswith("multipart/")
         table, asked = _from_file(request) if is_file else _from_rows(request, model)
+        if asked["steps"] and request.accepted_renderer.format != "csv":
+            predictions.check_rows(len(table.rows), _MOST_ROWS_WITH_STEPS)
         predicted = predictions.predict_table(model, table, options=asked["options"], fill=asked["fill"])
         if request.accepted_renderer.format == "csv":
             headers = {"Content-Disposition": content_disposition_header(True, f"{key}.csv") or ""}
             content = predicted.as_csv(message, for_spreadsheet=True)
             return HttpResponse(content, "text/csv; charset=utf-8", headers=headers)
-        if asked["steps"]:
-            predictions.check_rows(len(table.rows), _MOST_ROWS_WITH_STEPS)
         return Response(_predicted(predicted, steps=asked["steps"]))
 
 

@@ -46,7 +46,9 @@ class Snapshot:
         # Analyses and pins come and go without a new revision, so they are read once.
         done = Analysis.objects.visible_to(user).filter(campaign=campaign, job__status=Job.Status.DONE)
         found = list(done.select_related("job").prefetch_related("sources"))
-        self.analyses = [analysis for analysis in found if list(analysis.sources.all()) == [campaign]]
+        self.analyses = [
+            one for one in found if list(one.sources.all()) == [campaign] and not one.source_gone
+        ]
         carried = {analysis.pk for analysis in self.analyses}
         for analysis in self.analyses:
             analysis.rerun_of_id = analysis.rerun_of_id if analysis.rerun_of_id in carried else None

@@ -158,6 +158,8 @@ LEFT_OUT = {
     "Test.approved_elsewhere_by": "It is in the column approver.",
     "Upload.test": "The instruction has been carried out.",
     "Analysis.sources": "Only analyses of this campaign alone are carried.",
+    "Pin.sources": "Only views of this campaign alone are carried.",
+    "*.source_gone": "What has read another campaign is not carried.",
     "Analysis.table_file": "It is a file of the archive.",
     "Analysis.result": "It is a file of the archive.",
 }

@@ -23,6 +23,8 @@ class AnalysisReportParameters(Strict):
     def validate_analysis(self, analysis: int) -> int:
         if not Analysis.objects.filter(pk=analysis, job__status=Job.Status.DONE).exists():
             raise serializers.ValidationError(_("The analysis has no result."))
+        if Analysis.objects.filter(pk=analysis, source_gone=True).exists():
+            raise serializers.ValidationError(_("The analysis read a campaign that has been deleted."))
         return analysis
 
 

@@ -25,6 +25,8 @@ _PADDING = 3.5
 _NARROWEST_TEXT = 11
 # A heading up to this many times the size stays on one line where there is room.
 _SHORT_HEADING = 5.5
+# In points: the least of a row that is put on a page, and the room at the top of a new one.
+_LEAST_PART, _NEARLY_A_PAGE = 200, 650
 
 
 def as_cell(value: str | Cell) -> Cell:
@@ -37,6 +39,18 @@ def cell_paragraph(cell: Cell, size: float, *, bold: bool = False, right: bool =
     return Paragraph(dot + markup(cell.text, size), chosen)
 
 
+class _Table(LongTable):
+    def split(self, width: float, height: float) -> list[Flowable]:
+        """A row a little taller than a page leaves less than the least part, and would fit nowhere."""
+        parts = super().split(width, height)
+        if not parts and height > _NEARLY_A_PAGE:
+            self.splitInRow = 1
+            parts = super().split(width, height)
+            for table in (self, *parts):
+                table.splitInRow = _LEAST_PART
+        return parts
+
+
 def plain_table(rows: list[list[Any]], widths: Sequence[float], *commands: Any, head: int = 0) -> LongTable:
     """A row taller than a page is split; any other moves whole to the next page."""
     shared = [
@@ -45,7 +59,9 @@ def plain_table(rows: list[list[Any]], widths: Sequence[float], *commands: Any, 
         *((side, (0, 0), (-1, -1), _PADDING) for side in ("LEFTPADDING", "RIGHTPADDING")),
         *((side, (0, 0), (-1, -1), 2.2) for side in ("TOPPADDING", "BOTTOMPADDING")),
     ]
-    return LongTable(rows, widths, style=[*shared, *commands], repeatRows=head, splitInRow=200, hAlign="LEFT")
+    return _Table(
+        rows, widths, style=[*shared, *commands], repeatRows=head, splitInRow=_LEAST_PART, hAlign="LEFT"
+    )
 
 
 def table_parts(table: Table, width: float) -> Iterator[Flowable]:

@@ -18,6 +18,7 @@ from labdata.presentation.reports.series_choice import STRENGTHS, PrismSeries, p
 from labdata.presentation.tests.curves import curve_chart, stress_cmod_chart
 from labdata.presentation.tests.summary import changed_input_notices, status_of
 from labdata.presentation.tests.trace import input_text
+from labdata.records.checks.unlikely import open_warnings
 from labdata.records.evaluation import stored_curve
 from labdata.records.models import Batch, Mix, Test
 from labdata.records.table.mixes import composition
@@ -162,9 +163,9 @@ def _overlays(tests: Sequence[Test]) -> list[Chart]:
 
 def _deviations(tests: Sequence[Test]) -> list[Block]:
     prisms = defaultdict(list)
-    for test in tests:
+    for test, warnings in zip(tests, open_warnings(tests), strict=True):
         failure = test.failure_mode and _("Failure mode: {mode}").format(mode=test.failure_mode)
-        for remark in dict.fromkeys([*map(message, test.warnings), failure, test.notes, test.specimen.notes]):
+        for remark in dict.fromkeys([*map(message, warnings), failure, test.notes, test.specimen.notes]):
             prisms[remark].append(test.specimen.code)
     rows = [[", ".join(codes), remark] for remark, codes in prisms.items() if remark]
     limits = _(

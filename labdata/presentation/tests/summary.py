@@ -9,6 +9,7 @@ from labdata.display.text import label, message, shown, symbol, title, with_unit
 from labdata.presentation.properties import field_facts
 from labdata.presentation.tests.curves import review_chart
 from labdata.presentation.tests.trace import input_text, trace_blocks
+from labdata.records.checks.unlikely import open_warnings
 from labdata.records.curves.beam_curves import ModelCurve
 from labdata.records.evaluation import Curve, changed_inputs, reportable_results, stored_curve
 from labdata.records.models import Test
@@ -69,7 +70,7 @@ def result_blocks(
         Notices([void], "bad") if is_void else changed_input_notices(test),
         Facts(tiles, tiles=True),
         _aci_verdict(test),
-        notices(warning for warning in test.warnings if not _is_aci(warning)),
+        notices(warning for warning in open_warnings([test])[0] if not is_verdict(warning)),
         *([review_chart(test, curve, models, detail_url)] if curve else []),
         *_model_notices(models),
         Facts([Fact(_named(key), with_unit(test.results[key], key)) for key in others]),
@@ -110,13 +111,13 @@ def changed_input_notices(test: Test) -> Notices:
     )
 
 
-def _is_aci(warning: dict[str, str]) -> bool:
+def is_verdict(warning: dict[str, str]) -> bool:
     return warning["code"].startswith("aci_")
 
 
 def _aci_verdict(test: Test) -> Notices:
     accepted = test.results.get("aci_accepted")
-    causes = [message(warning) for warning in test.warnings if _is_aci(warning)]
+    causes = [message(warning) for warning in test.warnings if is_verdict(warning)]
     if accepted is None:
         return Notices(causes, "")
     if not accepted:

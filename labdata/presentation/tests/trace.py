@@ -28,6 +28,11 @@ def trace_blocks(test: Test) -> list[Block]:
         ]
     elif test.load_kn:
         source = [Facts([Fact(_("Typed peak load"), f"{input_text('', test.load_kn)}\u00a0kN"), version])]
+    elif test.inputs:
+        source = [
+            Text(_("The results were entered as reported. Those left out follow from the loads.")),
+            Facts([version]),
+        ]
     else:
         return [Text(_("The results were entered as reported. Nothing was worked out from a reading."))]
     settings = [

@@ -13,7 +13,14 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from labdata.accounts.models import ApiToken, User
-from labdata.accounts.services import create_token, require_administrator, save_user, signed_in
+from labdata.accounts.services import (
+    EDITED_FIELDS,
+    create_token,
+    require_administrator,
+    save_user,
+    signed_in,
+    state_of,
+)
 from labdata.display.blocks import Cell
 from labdata.records.filters import Search
 from labdata.web.shared.forms import RecordForm, refusal_on
@@ -37,10 +44,11 @@ class UserForm(RecordForm):
         widget=forms.PasswordInput(attrs={"autocomplete": "new-password"}),
         help_text=_("Leave blank to keep the present one."),
     )
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
 
     class Meta(RecordForm.Meta):
         model = User
-        fields = ["username", "first_name", "last_name", "email", "is_active", "is_superuser"]
+        fields = EDITED_FIELDS
         labels = {"is_superuser": _("Administrator")}
         help_texts = {
             "username": "",
@@ -119,10 +127,18 @@ def edit_user(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     require_administrator(request.user)
     user = User() if pk is None else get_object_or_404(User, pk=pk)
     title = _("New person") if pk is None else str(user)
-    form = UserForm(request.POST or None, instance=user, user=request.user, campaign=None)
+    form = UserForm(
+        request.POST or None,
+        instance=user,
+        initial={"seen": state_of(user)},
+        user=request.user,
+        campaign=None,
+    )
     if form.is_valid():
         with refusal_on(form):
-            save_user(request.user, user, password=form.cleaned_data["password"])
+            save_user(
+                request.user, user, password=form.cleaned_data["password"], seen=form.cleaned_data["seen"]
+            )
             messages.success(request, gettext("Saved: {record}").format(record=user))
             return redirect("user-list")
     return render(request, "records/form.html", {"title": title, "form": form, "back": reverse("user-list")})

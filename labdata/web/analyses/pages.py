@@ -117,7 +117,7 @@ def _actions(request: HttpRequest, analysis: Analysis) -> list[Action]:
         pinned = Pin.objects.filter(analysis=analysis).first()
         unpin = pinned and Action(_("Unpin"), reverse("pin-delete", args=[pinned.pk]), post=True)
         actions.append(unpin or Action(_("Pin to the dashboard"), analysis.url("pin"), post=True))
-    if own:
+    if own and (has_role(user, campaign, Role.TECHNICIAN) or not hasattr(analysis, "pin")):
         actions.append(
             Action(_("Delete"), analysis.url("delete"), post=True, confirm=_("Delete this analysis?"))
         )

@@ -10,7 +10,7 @@ from django.urls import path
 from django.utils.translation import gettext_lazy as _
 
 from labdata.accounts.services import require_administrator
-from labdata.exchange.letterhead import save_laboratory, the_laboratory
+from labdata.exchange.letterhead import save_laboratory, state_of, the_laboratory
 from labdata.web.shared.forms import refusal_on
 
 
@@ -19,13 +19,16 @@ class LaboratoryForm(forms.Form):
     address = forms.CharField(label=_("Address"), required=False, widget=forms.Textarea(attrs={"rows": 3}))
     logo = forms.FileField(label=_("New logo"), required=False, help_text=_("PNG, JPEG, WebP or GIF."))
     remove_logo = forms.BooleanField(label=_("Remove the logo"), required=False)
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
 
 
 def laboratory(request: HttpRequest) -> HttpResponse:
     require_administrator(request.user)
     stored = the_laboratory()
     form = LaboratoryForm(
-        request.POST or None, request.FILES or None, initial={"name": stored.name, "address": stored.address}
+        request.POST or None,
+        request.FILES or None,
+        initial={"name": stored.name, "address": stored.address, "seen": state_of(stored)},
     )
     if form.is_valid():
         changes = dict(form.cleaned_data)

@@ -11,7 +11,9 @@ from django.shortcuts import redirect, render
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from labdata.display.text import message
 from labdata.records.access import require_writer
+from labdata.records.checks.unlikely import open_warnings
 from labdata.records.models import Record
 from labdata.records.services import save_record
 from labdata.web.shared.forms import RecordForm, refusal_on
@@ -46,6 +48,9 @@ def edit_page(
                 request.user, record, parts={name: _rows(formset) for name, formset in formsets.items()}
             )
             messages.success(request, _("Saved: {record}").format(record=record))
+            # Otherwise the record's own page shows them.
+            for warning in open_warnings([record])[0] if "another" in data else ():
+                messages.warning(request, f"{record}: {message(warning)}")
             return redirect(request.get_full_path() if "another" in data else record)
     tables = [(capfirst(rows.form._meta.model._meta.verbose_name_plural), rows) for rows in formsets.values()]
     return render(

@@ -56,8 +56,9 @@ def list_page(
     actions: Sequence[Action] = (),
     template: str = "records/list.html",
     context: dict[str, Any] | None = None,
+    prepare: Callable[[list[Any]], None] = lambda items: None,
 ) -> HttpResponse:
-    """`empty` says what to do next when there is nothing to list."""
+    """`empty` says what to do next when there is nothing to list. `prepare` is given the page's items."""
     chosen = filterset(request.GET, items, request=request)
     for field in chosen.form.fields.values():
         if type(field) is forms.DateField:
@@ -72,6 +73,7 @@ def list_page(
             query[name] = chosen.form[name].data
         return redirect(f"{request.path}?{query.urlencode()}")
     page = paged(request, chosen.qs if chosen.is_valid() else items.none())
+    prepare(page.items)
     filtered = bool(typed) or any(value for name, value in request.GET.items() if name in chosen.filters)
     shared = {
         "title": capfirst(items.model._meta.verbose_name_plural),

@@ -15,9 +15,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 from django_filters import FilterSet
 
-from labdata.display.blocks import Block
+from labdata.display.blocks import Block, notices
 from labdata.presentation.history import history_blocks
 from labdata.records.access import may_write
+from labdata.records.checks.unlikely import open_warnings
 from labdata.records.models import Campaign, CampaignRecord, Record
 from labdata.records.services import delete_record
 from labdata.web.shared.editing import edit_page
@@ -101,7 +102,8 @@ class RecordPages:
 
     def detail_view(self, request: HttpRequest, **lookup: Any) -> HttpResponse:
         record = find(request, self.model, **lookup)
-        context = {**self.frame(request, record), "blocks": self.detail(request, record)}
+        blocks = [notices(open_warnings([record])[0]), *self.detail(request, record)]
+        context = {**self.frame(request, record), "blocks": blocks}
         return render(request, "page.html", context)
 
     def frame(self, request: HttpRequest, record: Record) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.options import clean_options
+from analysis.standards.typed_loads import peak_load_key
 from labdata.display.text import title
 from labdata.records.curves.beam_curves import deflection_models
 from labdata.records.evaluation import reportable_results
@@ -34,10 +35,13 @@ class TestForm(RecordForm):
         super().__init__(*args, **kwargs)
         test, kind = self.instance, self.instance.standard
         self._load = ("load_kn",) if kind.accepts_typed_load and not test.series else ()
-        self._results = [] if test.series else reportable_results(test)
+        # The peak load has one field, whether it is the only source or one of the reported values.
+        self._load_key = peak_load_key(kind) if self._load else None
+        self._results = [] if test.series else [k for k in reportable_results(test) if k != self._load_key]
         self._options = kind.options if test.series or self._load else ()
         for name in self._load:
-            self.fields[name] = NumberField(label=_("Peak load (kN)"), initial=test.load_kn, required=False)
+            load = test.load_kn or test.reported.get(self._load_key)
+            self.fields[name] = NumberField(label=_("Peak load (kN)"), initial=load, required=False)
             self.fields[name].widget.attrs["autofocus"] = True
         for key in self._results:
             # Prefixed, because a beam's cracking load is both a result and a setting.
@@ -51,7 +55,7 @@ class TestForm(RecordForm):
         groups: list[tuple[Any, Sequence[str]]] = [
             (_("From the machine's display"), self._load),
             (
-                _("Or results as reported") if self._load else _("Results as reported"),
+                _("Results as reported"),
                 [f"result_{key}" for key in self._results],
             ),
             (_("Settings"), [option.key for option in self._options]),
@@ -64,9 +68,14 @@ class TestForm(RecordForm):
         if self.errors:
             return
         test, typed = self.instance, self.cleaned_data
+        was_reported = self._load_key in test.reported
         test.load_kn = typed.get("load_kn")
         test.reported = {key: value for key in self._results if (value := typed[f"result_{key}"]) is not None}
         chosen = {option.key: option.clean(typed[option.key]) for option in self._options}
+        if self._load_key and test.load_kn and (test.reported or was_reported):
+            if chosen.get("load_channel", "total") != "total":
+                self.add_error("load_kn", gettext("Beside reported results, give the total load."))
+            test.reported, test.load_kn = {**test.reported, self._load_key: test.load_kn}, None
         # The same settings spelled another way would evaluate the log again.
         if chosen and chosen != clean_options(self._options, test.parameters):
             test.parameters = {o.key: chosen[o.key] for o in self._options if chosen[o.key] != o.default}

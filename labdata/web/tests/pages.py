@@ -18,6 +18,7 @@ from labdata.display.text import message
 from labdata.intake.logs.uploads import default_kind
 from labdata.presentation.tests.summary import main_results, status_of
 from labdata.records.access import has_role, require_role
+from labdata.records.checks.unlikely import open_warnings
 from labdata.records.filters import TestFilter
 from labdata.records.models import Campaign, Specimen, Test
 from labdata.records.testing import require_draft, save_test
@@ -58,6 +59,11 @@ TESTS = RecordPages(
 )
 
 
+def _add_doubts(tests: list[Test]) -> None:
+    for test, warnings in zip(tests, open_warnings(tests, for_a_list=True), strict=True):
+        test.warnings = warnings
+
+
 def _list(request: HttpRequest, slug: str) -> HttpResponse:
     campaign = find(request, Campaign, slug=slug)
     actions = [
@@ -66,12 +72,15 @@ def _list(request: HttpRequest, slug: str) -> HttpResponse:
     ]
     return list_page(
         request,
-        Test.objects.filter(campaign=campaign).select_related("specimen__mix").order_by("-id"),
+        Test.objects.filter(campaign=campaign)
+        .select_related("specimen__mix", "specimen__batch")
+        .order_by("-id"),
         filterset=TESTS.filterset,
         columns=TESTS.columns,
         empty=TESTS.empty,
         actions=actions if has_role(request.user, campaign, Role.TECHNICIAN) else [],
         template="tests/list.html",
+        prepare=_add_doubts,
         context={"may_approve": has_role(request.user, campaign, Role.MANAGER)},
     )
 
@@ -124,7 +133,7 @@ def _saved(request: HttpRequest, test: Test) -> HttpResponse:
         return redirect(test)
     # Its own page is not shown, so its result and warnings are.
     messages.success(request, f"{saved} · {main_results(test)}")
-    for warning in test.warnings:
+    for warning in open_warnings([test])[0]:
         messages.warning(request, f"{test.specimen}: {message(warning)}")
     alike = open_specimens(test.campaign).filter(kind=test.specimen.kind, mix=test.specimen.mix_id)
     following = alike.filter(pk__gt=test.specimen_id).first()

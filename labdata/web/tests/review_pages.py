@@ -6,16 +6,16 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import path, reverse
+from django.urls import path
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from analysis.models.registry import get_model
+from analysis.standards.typed_loads import results_of_loads
 from labdata.accounts.models import Actor, Role
 from labdata.display.blocks import Details
 from labdata.presentation.tests.summary import circumstance_blocks, result_blocks, status_of
@@ -24,13 +24,13 @@ from labdata.records import review, testing
 from labdata.records.access import require_role, role_of
 from labdata.records.curves.beam_curves import is_load_deflection, model_curves
 from labdata.records.evaluation import stored_curve
-from labdata.records.models import Campaign, Test
+from labdata.records.models import Test
 from labdata.records.writing import stored_version
 from labdata.web.shared.forms import refusal_on
 from labdata.web.shared.listing import Action
 from labdata.web.shared.requests import find, refusal_as_message
 from labdata.web.tests.forms import ModelsForm, VoidForm, move_form, sizes_form
-from labdata.web.tests.ticked_tests import ticked_tests
+from labdata.web.tests.ticked_tests import as_seen
 
 
 @dataclass(frozen=True)
@@ -85,10 +85,11 @@ def _detail(request: HttpRequest, pk: int, refused: dict[str, forms.Form] | None
     choice = ModelsForm(request.GET) if is_load_deflection(test, curve) else None
     keys = dict.fromkeys(choice.cleaned_data["model"] if choice and choice.is_valid() else ())
     models = model_curves(test, [get_model(key) for key in keys])
+    has_loads = bool(results_of_loads(test.standard, test.reported))
     steps = [
         (step, test.url(name), (refused or {}).get(name) or step.form(test, None))
         for name, step in _STEPS.items()
-        if may_change and (name != "reevaluate" or test.series_id or test.load_kn)
+        if may_change and (name != "reevaluate" or test.series_id or test.load_kn or has_loads)
     ]
     context = {
         "title": test.specimen.code,
@@ -125,18 +126,11 @@ def _actions(test: Test, role: Role | None, may_change: bool) -> list[Action]:
     return actions
 
 
-def _as_seen(request: HttpRequest, test: Test) -> Test:
-    """The test with the version that the page showed, which the services hold against the stored one."""
-    seen = request.POST.get("version", "")
-    test.version = int(seen) if seen.isdecimal() and len(seen) < 10 else 0
-    return test
-
-
 @require_POST
 def _button(request: HttpRequest, pk: int, take: Callable[[Actor, Test], Test], done: Any) -> HttpResponse:
     test = find(request, Test, pk=pk)
     with refusal_as_message(request):
-        take(request.user, _as_seen(request, test))
+        take(request.user, as_seen(request, test))
         messages.success(request, done)
     return redirect(test)
 
@@ -149,7 +143,7 @@ def _step(request: HttpRequest, pk: int, name: str) -> HttpResponse:
     # A stale or locked test goes back to its page as it is now, without the form.
     with refusal_as_message(request):
         with transaction.atomic():
-            stored_version(_as_seen(request, test))
+            stored_version(as_seen(request, test))
         testing.require_draft(test)
         if form.is_valid():
             with refusal_on(form):
@@ -160,27 +154,8 @@ def _step(request: HttpRequest, pk: int, name: str) -> HttpResponse:
     return redirect(test)
 
 
-@require_POST
-def _approve_ticked(request: HttpRequest, slug: str) -> HttpResponse:
-    campaign = find(request, Campaign, slug=slug)
-    require_role(request.user, campaign, Role.MANAGER)
-    with refusal_as_message(request):
-        ticked = ticked_tests(campaign, request.POST.getlist("test"))
-        drafts = [test for test in ticked if test.status == Test.Status.DRAFT]
-        if not drafts:
-            raise ValidationError(gettext("Tick the drafts to approve."))
-        review.approve_all(request.user, drafts)
-        names = ", ".join(test.specimen.code for test in drafts)
-        messages.success(request, gettext("Approved: {specimens}.").format(specimens=names))
-    return redirect(f"{reverse('test-list', args=[slug])}?{request.GET.urlencode()}")
-
-
 urlpatterns = [
     path("tests/<int:pk>/", _detail, name="test-detail"),
-    path(
-        "tests/<int:pk>/approve/", _button, {"take": testing.approve, "done": _("Approved.")}, "test-approve"
-    ),
     path("tests/<int:pk>/reopen/", _button, {"take": testing.reopen, "done": _("Reopened.")}, "test-reopen"),
     *(path(f"tests/<int:pk>/{name}/", _step, {"name": name}, f"test-{name}") for name in _STEPS),
-    path("campaigns/<slug:slug>/tests/approve/", _approve_ticked, name="test-approve-ticked"),
 ]

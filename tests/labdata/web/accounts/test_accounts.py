@@ -2,9 +2,12 @@
 
 import re
 
+import pytest
 from django.test import Client
 
 from labdata.accounts.models import User
+from labdata.accounts.services import create_token
+from tests.support.forms import filled_form
 
 PASSWORD = "a long synthetic phrase"
 
@@ -46,3 +49,26 @@ def test_a_token_is_shown_once_and_can_be_revoked(browse):
     assert secret not in browse.get("/account/").text
     browse.post("/account/revoke-token/", {"token": re.search(r'name="token" value="(\w+)"', page)[1]})
     assert tool.get("/api/v1/campaigns/trial/").status_code == 401
+
+
+def test_a_stale_form_does_not_bring_a_person_back(lab):
+    admin, address = as_admin(lab), f"/people/{lab.viewer.pk}/"
+    stale = filled_form(admin.get(address))
+    assert admin.post(address, stale | {"is_active": []}).status_code == 302
+    assert "Someone else changed" in admin.post(address, stale | {"first_name": "Ana"}).text
+    assert not User.objects.get(pk=lab.viewer.pk).is_active
+
+
+def test_a_stale_form_does_not_undo_a_new_letterhead(lab):
+    admin = as_admin(lab)
+    stale = filled_form(admin.get("/laboratory/"))
+    assert admin.post("/laboratory/", stale | {"name": "Synthetic laboratory"}).status_code == 302
+    assert "Someone else changed" in admin.post("/laboratory/", stale | {"address": "Street 1"}).text
+
+
+@pytest.mark.parametrize("stray", ["\xa0", "\xc2\xa0", "\0"])
+def test_a_token_with_a_stray_character_is_refused_with_that_cause(lab, stray):
+    secret = create_token(lab.manager, name="Excel")[1]
+    answer = Client(headers={"Authorization": f"Token {secret}{stray}"}).get("/api/v1/campaigns/")
+    assert answer.status_code == 401
+    assert "no-break space" in answer.text
