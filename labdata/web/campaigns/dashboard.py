@@ -42,7 +42,7 @@ def dashboard(request: HttpRequest, campaign: Campaign) -> dict[str, Any]:
             [Heading(pin.title, f"{reverse('explore')}?{pin.query}"), *view_blocks(request.user, pin.query)],
             [Action(_("Unpin"), reverse("pin-delete", args=[pin.pk]), post=True)] if may_pin else [],
         )
-        for pin in Pin.objects.filter(campaign=campaign, analysis=None)
+        for pin in Pin.objects.visible_to(request.user).filter(campaign=campaign, analysis=None)
     ]
     caveats = [Notices(campaign.caveats.splitlines(), "")] if campaign.caveats else []
     return {

@@ -49,8 +49,12 @@ def _approve_or_ask(request: HttpRequest, tests: Sequence[Test], *, back: str) -
                 test.tested_on = form.cleaned_data["tested_on"]
                 testing.check_dates(test)
     warnings = [[warning for warning in found if not is_verdict(warning)] for found in open_warnings(tests)]
-    shown = fingerprint([[(warning["code"], warning["values"]) for warning in found] for found in warnings])
-    is_answered = request.POST.get("warnings_seen") == shown
+    shown = {
+        fingerprint(test.pk, warning["code"], warning["values"])
+        for test, found in zip(tests, warnings, strict=True)
+        for warning in found
+    }
+    is_answered = "warnings_seen" in request.POST and shown <= set(request.POST["warnings_seen"].split())
     if not form.errors and (is_answered or not (undated or any(warnings))):
         with transaction.atomic():
             for test in undated:
@@ -58,7 +62,7 @@ def _approve_or_ask(request: HttpRequest, tests: Sequence[Test], *, back: str) -
                     testing.save_test(request.user, test)
             review.approve_all(request.user, tests)
         return None
-    form.data["warnings_seen"] = shown  # type: ignore[index]
+    form.data["warnings_seen"] = " ".join(sorted(shown))  # type: ignore[index]
     if not undated:
         del form.fields["tested_on"]
     context = {

@@ -1,5 +1,6 @@
 """What `labdata backup` and `labdata restore` refuse, and what they do about lost files."""
 
+import hashlib
 import json
 from zipfile import ZipFile
 
@@ -8,16 +9,17 @@ from django.db import connection
 
 from labdata import __version__
 from labdata.cli import main
-from tests.faults.sites import labdata
+from tests.faults.sites import labdata, sql
 from tests.support.live import environment_for
+from tests.support.services import postgres_database
 from tests.write_data_folder import KEPT
 
 BACKUP = KEPT / __version__ / "backup.zip"
 
 
-def rewritten(path, change):
+def rewritten(path, change, backup=BACKUP):
     """A sound zip archive, whose members `change` has altered."""
-    with ZipFile(BACKUP) as source, ZipFile(path, "w") as target:
+    with ZipFile(backup) as source, ZipFile(path, "w") as target:
         members = {name: source.read(name) for name in source.namelist()}
         change(members)
         for name, content in members.items():
@@ -121,3 +123,23 @@ def test_files_go_to_a_bucket_and_come_back(tmp_path, s3_environment):
             for kept in (first, second)
         ]
     assert files[0] == files[1] != {}
+
+
+def with_ages_that_only_sqlite_took(members):
+    manifest = json.loads(members["manifest.json"])
+    for table in ("records_specimen", "records_historicalspecimen"):
+        name, place = f"tables/{table}.jsonl", manifest["tables"][table]["columns"].index("test_age_days")
+        rows = [json.loads(line) for line in members[name].splitlines()]
+        rows[0][place], rows[1][place] = 46100, 2**40
+        members[name] = "".join(f"{json.dumps(row)}\n" for row in rows).encode()
+        manifest["sha256"][name] = hashlib.sha256(members[name]).hexdigest()
+    members["manifest.json"] = json.dumps(manifest)
+
+
+def test_an_old_backup_with_impossible_ages_restores_to_postgresql(tmp_path):
+    rewritten(tmp_path / "old.zip", with_ages_that_only_sqlite_took, KEPT / "0.1.0" / "backup.zip")
+    with postgres_database() as url:
+        environment = environment_for(tmp_path / "home") | {"DATABASE_URL": url}
+        labdata(environment, "restore", tmp_path / "old.zip")
+        ages = sql(environment, "SELECT test_age_days FROM records_specimen ORDER BY id LIMIT 2")
+    assert ages == [(46100,), (2**40,)]

@@ -1,3 +1,5 @@
+import pytest
+
 from labdata.display.blocks import Cell, Fact, Facts, Grid, Notices, Table, Text
 from tests.support.pdfs import pdf_of
 
@@ -40,3 +42,9 @@ def test_the_signatures_never_stand_on_a_page_of_their_own():
     for rows in range(38, 50, 2):
         pdf = pdf_of(Table(["A"], [["1"]] * rows), Table(["Closing"], [["table"]]))
         assert "Closing table Scope Prepared by" in pdf.pages[-1]
+
+
+@pytest.mark.parametrize("block", [lambda text: Table(["Caveats"], [[text]]), lambda text: Notices([text])])
+def test_a_text_a_little_taller_than_a_page_is_printed_whole(block):
+    pdf = pdf_of(block(" ".join(["A long caveat here"] * 570)))
+    assert pdf.text.count("caveat") == 570

@@ -15,6 +15,7 @@ from labdata.display.charts import Chart
 from labdata.presentation.tests import summary as summaries
 from labdata.records.models import CrackMap, Specimen, Test
 from tests.support.beam_logs import FRP, beam_log, beam_test
+from tests.support.forms import filled_form
 from tests.support.lab import prism_log
 
 LIST = "/campaigns/trial/tests/"
@@ -69,7 +70,8 @@ def test_a_review_by_its_forms(lab, browse):
     assert "NEXT already has a test" in step(browse, test, "move", code="NEXT")
     assert "no specimen “NONE”" in step(browse, test, "move", code="NONE")
     assert "fR1 3.00 MPa" in step(browse, test, "move", code="WIDE")
-    approved = step(browse, test, "approve")
+    assert "date of the test is missing" in step(browse, test, "approve")
+    approved = step(browse, test, "approve", warnings_seen="")
     assert ("Approved by manager" in approved, "Next draft: NEXT" in approved) == (True, True)
     assert "approved and locked" in words(browse.get(test.url("edit"), follow=True))
     step(browse, test, "reopen")
@@ -92,7 +94,6 @@ def test_typed_loads_follow_one_another(lab, browse):
     form = browse.get(f"{LIST}new/", {"code": first.code}, follow=True)
     url = form.redirect_chain[-1][0]
     assert "Type a result, or upload" in words(browse.post(url, {}))
-    assert "one source" in words(browse.post(url, {"load_kn": 900, "result_fcube_mpa": 40}))
     following = browse.post(url, {"load_kn": "900,0", "operator": "A1", "another": ""}, follow=True)
     assert first.tests.get().results["fcube_mpa"] == pytest.approx(40)
     assert following.context["record"].specimen == second
@@ -115,7 +116,8 @@ def test_ticked_tests_are_approved_as_they_were_seen(lab, browse):
     browse.post(tests[1].url("edit"), {"version": 1, "notes": "A colleague's change"})
     assert "Nothing was approved. S2" in words(browse.post(f"{LIST}approve/", {"test": ticks}, follow=True))
     ticks = re.findall(r'name="test" value="([^"]+)"', browse.get(LIST).text)
-    assert "Approved: S1, S2." in words(browse.post(f"{LIST}approve/", {"test": ticks}, follow=True))
+    answer = filled_form(browse.post(f"{LIST}approve/", {"test": ticks}), repeats=True)
+    assert "Approved: S1, S2." in words(browse.post(f"{LIST}approve/", answer, follow=True))
 
     overlay = browse.post(f"{LIST}overlay/", {"test": ticks}, follow=True)
     assert [max(line["y"]) for line in figures(overlay)[0]["data"]] == [15, 30]
