@@ -12,11 +12,21 @@ from typing import Any
 from django.utils import formats, timezone
 from django.utils.translation import gettext, gettext_lazy
 
-from analysis.notes import Note
+from analysis.notes import N_, Note
 from analysis.quantities import QUANTITIES, Origin
 
 BLANK = "–"
 LEVEL_PREFIX = "level_"
+# Columns of the campaign table that are fields of its records, and no quantities.
+_FIELD_LABELS = {
+    "air_pct": N_("Air content (%)"),
+    "cast_on": N_("Cast on"),
+    "tested_on": N_("Tested on"),
+    "operator": N_("Operator"),
+    "machine": N_("Machine"),
+    "stirrup_legs": N_("Stirrup legs"),
+    "notes": N_("Notes"),
+}
 ORIGIN_LABELS = {
     Origin.MEASURED: gettext_lazy("measured"),
     Origin.REPORTED: gettext_lazy("reported"),
@@ -115,7 +125,9 @@ def label(key: str) -> str:
         return gettext(QUANTITIES[key].label)
     if key.startswith(LEVEL_PREFIX):
         return gettext("Level of {factor}").format(factor=key.removeprefix(LEVEL_PREFIX))
-    return own.heading if (own := own_name(key)) else key
+    if own := own_name(key):
+        return own.heading
+    return gettext(_FIELD_LABELS[key]) if key in _FIELD_LABELS else key
 
 
 def symbol(key: str) -> str:

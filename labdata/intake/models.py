@@ -60,6 +60,8 @@ class TableImport(models.Model):
     kind = models.CharField(_("kind"), max_length=30, blank=True)
     sheet = models.TextField(_("sheet"), blank=True)
     options = models.JSONField(default=dict, blank=True)
+    # The same for all tables with these headings, so that the choices in `options` can be offered again.
+    layout = models.CharField(max_length=64, blank=True, db_index=True)
     # For the job: the language of its messages, and the token of the preview that was confirmed.
     language = models.CharField(max_length=10, blank=True)
     seen = models.CharField(max_length=64, blank=True)

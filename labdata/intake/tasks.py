@@ -1,4 +1,6 @@
 from labdata.intake.logs import uploads
+from labdata.intake.tables import importing
 from labdata.jobs.runner import job_kind
 
 job_kind(uploads.JOB, queue="uploads")(uploads.read_upload)
+job_kind(importing.JOB, queue="uploads")(importing.run_import)

@@ -21,7 +21,7 @@ from django.utils import timezone
 from analysis.notes import InputError, Note, note
 from labdata.accounts.models import User
 from labdata.celery import app
-from labdata.jobs.models import Job, Work
+from labdata.jobs.models import Job
 from labdata.records.locks import lock_campaign
 from labdata.storage.outages import outage_of
 
@@ -133,9 +133,8 @@ def put_back_running() -> None:
 def _lock_campaign_of(job: Job) -> None:
     """Before the job's own row, as does a request that replaces the job."""
     for relation in Job._meta.related_objects:
-        work = getattr(job, relation.name, None)
-        if isinstance(work, Work):
-            lock_campaign(work.campaign_id)
+        if campaign_id := getattr(getattr(job, relation.name, None), "campaign_id", None):
+            lock_campaign(campaign_id)
             return
 
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from labdata.accounts.models import Actor, Role, User
 from labdata.records import testing
 from labdata.records.access import require_writer
-from labdata.records.checks.approved_ages import check_age_kept, check_new_cast_date
+from labdata.records.checks.approved_ages import check_new_cast_date
 from labdata.records.columns.checks import check_column, check_own_values, require_unread
 from labdata.records.models import Batch, Campaign, Membership, OwnColumn, Product, Record, Specimen, Test
 from labdata.records.table import specimen_values
@@ -84,14 +84,5 @@ def _change_specimen(
     before = specimen_values(stored) if tests else {}
     store_over(stored, user, specimen, parts=parts, reason=reason)
     after = specimen_values(specimen) if tests else {}
-    for test in tests:
-        test.specimen = specimen
-        testing.check_dates(test)
-        resized = any(before.get(key) != after.get(key) for key in test.inputs)
-        if test.status == Test.Status.APPROVED and (resized or specimen.mix_id != stored.mix_id):
-            raise ValidationError(
-                _("This would change an approved result. A manager must reopen the test first.")
-            )
-        check_age_kept(test, specimen, stored)
-        if resized:
-            testing.reevaluate(user, test)
+    for test in testing.tests_to_reevaluate(specimen, stored, tests, before, after):
+        testing.reevaluate(user, test)

@@ -1,16 +1,19 @@
 """A test's life: saved as a draft, then approved or voided, and reopened by a manager."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from analysis.notes import N_
 from labdata.accounts.models import Actor, Role, User
 from labdata.records.access import require_role
+from labdata.records.checks.approved_ages import check_age_kept
 from labdata.records.checks.impossible import refuse_impossible
 from labdata.records.curves.detail import drop_detail
 from labdata.records.errors import as_validation_error
@@ -139,6 +142,29 @@ def _evaluating(test: Test) -> Iterator[Callable[[], None]]:
     transaction.on_commit(lambda: drop_detail(curves[:-1]), robust=True)
 
 
+def tests_to_reevaluate(
+    specimen: Specimen,
+    stored: Specimen,
+    tests: Sequence[Test],
+    before: Mapping[str, Any],
+    after: Mapping[str, Any],
+) -> list[Test]:
+    """The drafts among a changed specimen's tests that read a value which differs from `before`."""
+    drafts = []
+    for test in tests:
+        test.specimen = specimen
+        check_dates(test)
+        resized = any(before.get(key) != after.get(key) for key in test.inputs)
+        if test.status == Test.Status.APPROVED and (resized or specimen.mix_id != stored.mix_id):
+            raise ValidationError(
+                _("This would change an approved result. A manager must reopen the test first.")
+            )
+        check_age_kept(test, specimen, stored)
+        if resized:
+            drafts.append(test)
+    return drafts
+
+
 def check_dates(test: Test) -> None:
     if test.age_days is not None and test.age_days < 0:
         raise ValidationError({"tested_on": _("The test date lies before the casting date.")})
@@ -152,6 +178,11 @@ def require_draft(test: Test) -> None:
 
 def _check(test: Test) -> None:
     test.clean_fields(stored_links(test))
+    check_fit(test)
+
+
+def check_fit(test: Test) -> None:
+    """That the test suits its specimen and its series."""
     for name in ("mapping", "reported", "parameters"):
         if not isinstance(getattr(test, name), dict):
             raise ValidationError({name: _("Give names, each with its value.")})
@@ -173,10 +204,14 @@ def _check_counts_once(test: Test) -> None:
     if test.series and (twin := others.filter(series=test.series).first()):
         problem = _("This series is already the test of {specimen}.").format(specimen=twin.specimen)
         raise ValidationError({"series": problem})
-    # A beam can be loaded several times; any other specimen breaks once.
-    if test.specimen.kind != Specimen.Kind.BEAM and others.filter(specimen=test.specimen).exists():
+    check_breaks_once(test.specimen, others.filter(specimen=test.specimen))
+
+
+def check_breaks_once(specimen: Specimen, other_tests: Collection[Test] | QuerySet[Test]) -> None:
+    """A beam can be loaded several times; any other specimen breaks once."""
+    if specimen.kind != Specimen.Kind.BEAM and other_tests:
         problem = _("{specimen} already has a test. Void that one first, or choose another specimen.")
-        raise ValidationError({"specimen": problem.format(specimen=test.specimen)})
+        raise ValidationError({"specimen": problem.format(specimen=specimen)})
 
 
 def remember_mapping(user: User, test: Test, name: str = "") -> SavedMapping:

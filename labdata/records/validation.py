@@ -11,14 +11,39 @@ from labdata.records.checks.impossible import refuse_impossible, refuse_impossib
 from labdata.records.models import CampaignRecord, Part, Record
 
 
-def validate(record: Record, stored: Record | None) -> None:
+class Passed:
+    """The values that each field has passed, so that a table's column is checked once for each value in it.
+
+    It makes no query. The caller has just read, or is about to write, every record that a link names.
+    """
+
+    def __init__(self) -> None:
+        self._columns: dict[type, list[tuple[str, set[Any]]]] = {}
+        self._links: dict[type, set[str]] = {}
+
+    def clean(self, row: models.Model) -> None:
+        model, values = type(row), vars(row)
+        if model not in self._columns:
+            fields = model._meta.concrete_fields
+            self._links[model] = {field.name for field in fields if field.is_relation or field.primary_key}
+            plain = (f.name for f in fields if not isinstance(f, models.JSONField | models.FileField))
+            self._columns[model] = [(name, set()) for name in plain if name not in self._links[model]]
+        known = {name for name, passed in self._columns[model] if values[name] in passed}
+        row.full_clean(known | self._links[model], validate_unique=False, validate_constraints=False)
+        for name, passed in self._columns[model]:
+            if name not in known:
+                passed.add(values[name])
+
+
+def validate(record: Record, stored: Record | None, passed: Passed | None = None) -> None:
     """All but the constraints, which the database checks as it saves. `explain` words its refusal."""
     if isinstance(record, CampaignRecord):
         _check_one_campaign(record, stored)
     try:
-        record.full_clean(stored_links(record), validate_unique=False, validate_constraints=False)
+        _clean(record, passed)
     except ValidationError:
-        explain(record)
+        if not passed:
+            explain(record)
         raise
     refuse_impossible(record, stored)
 
@@ -52,12 +77,12 @@ def stored_links(record: models.Model) -> list[str]:
         return [name for name, exists in zip(keys, cursor.fetchone(), strict=True) if exists]
 
 
-def validate_parts(record: Record, name: str, rows: Sequence[Part]) -> None:
+def validate_parts(record: Record, name: str, rows: Sequence[Part], passed: Passed | None = None) -> None:
     owner = getattr(type(record), name).field.name
     problems = []
     for number, part in enumerate(rows, 1):
         try:
-            part.full_clean([owner, *stored_links(part)], validate_unique=False, validate_constraints=False)
+            _clean(part, passed, owner)
         except ValidationError as error:
             problems += [
                 _("Row {row}, {column}: {problem}").format(row=number, column=column, problem=" ".join(texts))
@@ -66,6 +91,13 @@ def validate_parts(record: Record, name: str, rows: Sequence[Part]) -> None:
     if problems:
         raise ValidationError({name: problems})
     refuse_impossible_parts(record, name, rows)
+
+
+def _clean(row: models.Model, passed: Passed | None, *unchecked: str) -> None:
+    if passed:
+        passed.clean(row)
+    else:
+        row.full_clean([*unchecked, *stored_links(row)], validate_unique=False, validate_constraints=False)
 
 
 def _is_id(key: Any, field: "models.ForeignKey[Any, Any]") -> bool:

@@ -1,4 +1,4 @@
-"""The one place where a record is validated and saved. Callers have checked the user's role."""
+"""The one place where a record is validated and saved; `bulk` does it for many. Callers check the role."""
 
 import uuid
 from collections.abc import Mapping, Sequence
@@ -11,7 +11,7 @@ from labdata.accounts.models import User
 from labdata.records.errors import Conflict
 from labdata.records.locks import campaigns_of, lock_campaigns_of
 from labdata.records.models import Part, Product, Record
-from labdata.records.validation import explain, validate, validate_parts
+from labdata.records.validation import Passed, explain, validate, validate_parts
 
 R = TypeVar("R", bound=Record)
 Parts = Mapping[str, Sequence[Part]]
@@ -40,13 +40,7 @@ def store(user: User, record: R, *, parts: Parts | None = None, reason: str = ""
 def store_over(stored: R | None, user: User, record: R, *, parts: Parts | None = None, reason: str = "") -> R:
     """As `store`, for a caller whose transaction has asked for the `stored_version` already."""
     given = dict(parts or {})
-    whole = {name: list(getattr(record, name).all()) if stored else [] for name in record.PARTS} | given
-    validate(record, stored)
-    for name, rows in given.items():
-        validate_parts(record, name, rows)
-    record.check_parts(whole)
-    record.parts_snapshot = {name: [_snapshot(part) for part in rows] for name, rows in whole.items()}
-    if stored and _state(stored) == _state(record):
+    if not check_version(stored, record, given):
         return record
 
     record._history_user, record._change_reason = user, reason  # type: ignore[attr-defined]
@@ -62,6 +56,18 @@ def store_over(stored: R | None, user: User, record: R, *, parts: Parts | None =
     record._prefetched_objects_cache = {}  # type: ignore[attr-defined]
     mark_changed(record)
     return record
+
+
+def check_version(stored: R | None, record: R, parts: Parts, passed: Passed | None = None) -> bool:
+    """Validate the record with these parts, and give it their snapshot. False if it is as stored."""
+    kept = {name: list(getattr(record, name).all()) if stored else [] for name in record.PARTS}
+    whole: dict[str, Sequence[Any]] = {**kept, **parts}
+    validate(record, stored, passed)
+    for name, rows in parts.items():
+        validate_parts(record, name, rows, passed)
+    record.check_parts(whole)
+    record.parts_snapshot = {name: [_snapshot(part) for part in rows] for name, rows in whole.items()}
+    return not stored or _state(stored) != _state(record)
 
 
 def mark_changed(record: Record) -> None:

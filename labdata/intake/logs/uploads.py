@@ -17,7 +17,7 @@ from analysis.notes import InputError
 from labdata.accounts.models import Actor, Role
 from labdata.intake.logs.confirming import Confirmation, confirm
 from labdata.intake.logs.suggestions import Advisor, default_kind
-from labdata.intake.models import Upload
+from labdata.intake.models import TableImport, Upload
 from labdata.jobs import runner
 from labdata.jobs.models import Job
 from labdata.readers import MAX_FILE_BYTES
@@ -100,7 +100,7 @@ def safe_name(name: str | None) -> str:
     return re.sub(r"[\x00-\x1f\x7f]", " ", re.split(r"[/\\]", name or "")[-1]).strip()[-255:] or "log"
 
 
-def raw_download(log: Upload | Series) -> FileResponse:
+def raw_download(log: Upload | Series | TableImport) -> FileResponse:
     """The bytes as they came, in a form that no browser shows as a page."""
     return FileResponse(
         log.raw_file.file.open("rb"),

@@ -1,30 +1,43 @@
-"""The import. A preview is the same import, rolled back at its end."""
+"""The import: a file is read, its records are planned in memory, and the plan is written whole or not at all.
 
-from dataclasses import replace
+A preview stops at the plan, so it writes nothing and takes no lock.
+"""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import asdict
 from pathlib import PureWindowsPath
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.core.files.base import File
+from django.core.files.base import ContentFile, File
 from django.db import transaction
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from analysis.notes import InputError
+from analysis.standards.registry import all_test_kinds
 from labdata.accounts.models import Actor, Role
-from labdata.display.text import message
-from labdata.intake.tables.kind import Kind
+from labdata.intake.logs.uploads import safe_name
+from labdata.intake.models import TableImport
 from labdata.intake.tables.kinds import cracks, fibres, mixes, specimens
-from labdata.intake.tables.layout import find_layout
+from labdata.intake.tables.reading import read_report
 from labdata.intake.tables.report import DATE_ORDERS, DECIMALS, Options, Report
-from labdata.intake.tables.table import read_table
 from labdata.intake.tables.writer import Writer
-from labdata.readers.log import ReadOptions
-from labdata.readers.tables.sheets import read_sheets
+from labdata.jobs import runner
+from labdata.jobs.models import Job
 from labdata.records.access import require_role
+from labdata.records.bulk.plan import Plan
+from labdata.records.locks import lock_campaign
 from labdata.records.models import Campaign, Specimen
+from labdata.records.raw_files import store_raw
 
-MAX_BYTES = 10 * 2**20
+JOB = "table_import"
+MAX_BYTES = 20 * 2**20
 KINDS = {kind.key: kind for kind in (mixes.KIND, specimens.KIND, specimens.RESULTS, cracks.KIND, fibres.KIND)}
+# Some thousands of rows.
+_LARGE_BYTES = 300_000
+_PROBLEMS_KEPT = 200
+_SHARE_OF_READING = 0.3
 
 
 def import_sheet(
@@ -35,63 +48,172 @@ def import_sheet(
     *,
     options: Options | None = None,
     dry_run: bool = False,
+    seen: str = "",
 ) -> Report:
-    """Whatever is wrong with the file is in the report, and then nothing is kept."""
-    user, options = require_role(actor, campaign, Role.TECHNICIAN), options or Options()
-    _check_choices(kind, options)
-    report, name = Report(kind), PureWindowsPath(content.name or "").name
-    _read(content, name, KINDS[kind], options, report)
-    # With a column misread or a question open, the rows' own errors would only mislead.
-    if not report.questions and all(problem.row for problem in report.errors):
+    """Whatever is wrong with the file is in the report, and then nothing is kept.
+
+    `seen` is the preview's: with it, the import is refused if a record that it changes was edited since.
+    """
+    table = _handed_in(actor, campaign, kind, content, options, seen)
+    if content.size > MAX_BYTES:
+        report = Report(kind or specimens.KIND.key)
+        report.refuse(_too_large())
+        return report
+    data = content.read()
+    run = _Run(table, data)
+    if run.report.ok and not dry_run:
+        if run.writer and run.writer.plan:
+            table.raw_file = store_raw(ContentFile(data))
         with transaction.atomic():
-            reason = _("Imported from {file}").format(file=name)
-            KINDS[kind].write(Writer(user, campaign, options, report, reason), report.rows)
-            report.imported = report.ok and not dry_run
-            transaction.set_rollback(not report.imported)
-    if not report.imported:
-        report.outcomes = [replace(o, id=None) if o.action == "created" else o for o in report.outcomes]
-    for problems in (report.errors, report.warnings):
-        problems.sort(key=lambda problem: problem.row or 0)
-    report.outcomes.sort(key=lambda outcome: outcome.row)
-    return report
+            run.write()
+    return run.finished()
 
 
-def _check_choices(kind: str, options: Options) -> None:
+def is_large(content: "File[Any]") -> bool:
+    """Whether a page should leave the import to a job."""
+    return _LARGE_BYTES < content.size <= MAX_BYTES
+
+
+def start_import(
+    actor: Actor,
+    campaign: Campaign,
+    kind: str,
+    content: "File[Any]",
+    *,
+    options: Options | None = None,
+    seen: str = "",
+) -> TableImport:
+    """As `import_sheet`, by a worker. What would be the report's errors is the job's."""
+    table = _handed_in(actor, campaign, kind, content, options, seen)
+    if content.size > MAX_BYTES:
+        raise ValidationError(_too_large())
+    table.raw_file = store_raw(content)
+    with transaction.atomic():
+        lock_campaign(campaign.pk)
+        table.job = runner.enqueue(JOB, table.user)
+        table.save()
+    return TableImport.objects.get(pk=table.pk)
+
+
+def run_import(job: Job, progress: runner.Progress) -> Callable[[], None]:
+    table = job.tableimport
+    require_role(table.user, table.campaign, Role.TECHNICIAN)
+    with table.raw_file.file.open("rb") as file, translation.override(table.language or None):
+        run = _Run(table, file.read(), progress)
+        run.require_ok()
+
+    def write() -> None:
+        with translation.override(table.language or None):
+            run.write()
+            run.require_ok()
+
+    return write
+
+
+def _handed_in(
+    actor: Actor, campaign: Campaign, kind: str, content: "File[Any]", options: Options | None, seen: str
+) -> TableImport:
+    user, options = require_role(actor, campaign, Role.TECHNICIAN), options or Options()
     for name, value, choices in (
         ("kind", kind, list(KINDS)),
-        ("decimal", options.decimal or DECIMALS[0], DECIMALS),
-        ("date_order", options.date_order or DATE_ORDERS[0], DATE_ORDERS),
-        ("specimen_kind", options.specimen_kind or Specimen.Kind.BEAM, Specimen.Kind.values),
+        ("decimal", options.decimal, DECIMALS),
+        ("date_order", options.date_order, DATE_ORDERS),
+        ("specimen_kind", options.specimen_kind, Specimen.Kind.values),
+        ("test_kind", options.test_kind, [found.key for found in all_test_kinds()]),
+        ("set_aside", options.set_aside, ["yes"]),
     ):
-        if value not in choices:
+        if value and value not in choices:
             problem = _("“{text}” is not one of: {choices}.")
             raise ValidationError({name: problem.format(text=value, choices=", ".join(choices))})
+    return TableImport(
+        campaign=campaign,
+        user=user,
+        file_name=safe_name(PureWindowsPath(content.name or "").name or "table"),
+        kind=kind,
+        options=asdict(options),
+        language=translation.get_language() or "",
+        seen=safe_name(seen)[:64] if seen else "",
+    )
 
 
-def _read(content: "File[Any]", name: str, kind: Kind, options: Options, report: Report) -> None:
-    if content.size > MAX_BYTES:
-        report.refuse(_("The file has more than {limit} MB. Split it.").format(limit=MAX_BYTES // 2**20))
-        return
-    try:
-        sheets = read_sheets(
-            content.read(), name=name, options=ReadOptions(encoding=options.encoding or None)
+def _too_large() -> str:
+    return _("The file has more than {limit} MB. Split it.").format(limit=MAX_BYTES // 2**20)
+
+
+class _Run:
+    """Making one reads the file and plans its records."""
+
+    def __init__(self, table: TableImport, data: bytes, progress: runner.Progress | None = None) -> None:
+        self.table, self.data = table, data
+        self._plan(progress or _unreported)
+
+    def _plan(self, progress: runner.Progress) -> None:
+        table, options = self.table, Options(**self.table.options)
+        report = self.report = read_report(
+            self.data, table.file_name, KINDS, table.kind, options, table.campaign
         )
-    except InputError as error:
-        if error.note.code == "binary_file":
-            report.refuse(_("This is not a table. Give a CSV, xlsx, xls or ods file."))
-        else:
-            report.refuse(message(error.note))
-        return
-    for warning in (warning for sheet in sheets for warning in sheet.warnings):
-        report.warn(message(warning))
-        report.encoding_guessed |= warning.code == "encoding_guessed"
-    layout = find_layout(sheets, kind, options, report)
-    if layout is None:
-        return
-    if not layout.rows:
-        report.refuse(_("There are no rows under the headings."))
-    elif len(layout.rows) > kind.max_rows:
-        problem = _("The table has {count} rows, and one import takes {limit}. Split it.")
-        report.refuse(problem.format(count=len(layout.rows), limit=kind.max_rows))
-    else:
-        read_table(layout, kind, options, report)
+        self.writer: Writer | None = None
+        # With a column misread or a question open, the rows' own errors would only mislead.
+        if report.questions or not all(problem.row for problem in report.errors):
+            return
+        plan = Plan(table.user, table.campaign, _("Imported from {file}").format(file=table.file_name))
+        earlier = TableImport.objects.filter(
+            campaign=table.campaign,
+            raw_file=hashlib.sha256(self.data).hexdigest(),
+            sheet=report.sheet,
+            imported_at__isnull=False,
+            undone_at=None,
+        )
+
+        def planned(share: float) -> None:
+            progress(_SHARE_OF_READING + 0.6 * share)
+
+        self.writer = Writer(plan, options, report, earlier.defer("written").last(), planned)
+        KINDS[report.kind].write(self.writer, report.rows)
+        self.writer.add_warnings()
+        report.seen = plan.token
+        if report.ok and table.seen not in ("", report.seen):
+            report.refuse(
+                _(
+                    "Records that this import changes are not as they were in its preview. Nothing was "
+                    "imported. Look at the preview again, and confirm it if it is still right."
+                )
+            )
+
+    def write(self) -> None:
+        """Inside a transaction."""
+        table = self.table
+        lock_campaign(table.campaign_id)
+        if self.writer and not self.writer.plan.is_current:
+            self._plan(_unreported)
+        report, writer = self.report, self.writer
+        if not (report.ok and writer):
+            return
+        table.written = writer.plan.write() if writer.plan else {}
+        report.imported = True
+        self.finished()
+        # A file that changes nothing is not worth keeping, unless it is kept already for its job.
+        if table.written or table.pk:
+            if not table.raw_file_id:
+                table.raw_file = store_raw(ContentFile(self.data))
+            table.kind, table.sheet, table.layout = report.kind, report.sheet, report.layout
+            table.counts, table.imported_at = report.counts, timezone.now()
+            table.warnings = [str(warning) for warning in report.warnings[:_PROBLEMS_KEPT]]
+            table.save()
+            report.import_id = table.pk
+
+    def finished(self) -> Report:
+        if self.writer and not self.report.outcomes:
+            self.writer.add_outcomes()
+        for problems in (self.report.errors, self.report.warnings):
+            problems.sort(key=lambda problem: problem.row or 0)
+        return self.report
+
+    def require_ok(self) -> None:
+        if not self.report.ok:
+            causes = [*map(str, self.report.errors), *(asked.message for asked in self.report.questions)]
+            raise ValidationError(causes[:5])
+
+
+def _unreported(share: float) -> None:
+    """Only a job shows its progress."""

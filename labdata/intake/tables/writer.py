@@ -1,47 +1,58 @@
-"""Saves an import's records through the services, and notes what each row did or why it could not."""
+"""Puts an import's records into a plan, and notes what each row does or why it cannot."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
-from typing import Any, Generic
+from typing import Any, Generic, TypeVar
 
 from django.core.exceptions import ValidationError
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from labdata.accounts.models import User
-from labdata.display.text import BLANK, shown
-from labdata.intake.tables.report import Change, Options, Outcome, Report, Row
-from labdata.records.models import Campaign, Record
-from labdata.records.services import save_record
+from labdata.display.text import message
+from labdata.intake.models import TableImport
+from labdata.intake.tables.outcomes import as_text, outcome_of
+from labdata.intake.tables.report import Options, Question, Report, Row
+from labdata.records.bulk.plan import Plan
+from labdata.records.checks.unlikely import open_warnings
+from labdata.records.models import Record, Test
 from labdata.records.writing import Parts, R
 
-_UNSHOWN = {"version", "created_at", "modified_at", "warnings", "inputs", "software_version", "reported"}
+_T = TypeVar("_T")
+_LINES_NAMED = 8
+# The search for a like name is slow, and nobody reads more hints than these.
+_HINTS = 50
 
 
-class Names(Generic[R]):
+class Names(Generic[_T]):
     """Stored records by name. Case and spaces may differ, where that leaves one record."""
 
-    def __init__(self, records: Iterable[R]) -> None:
+    def __init__(self, records: Iterable[_T]) -> None:
         self._exact = {str(record): record for record in records}
-        self._loose: dict[str, list[R]] = {}
+        self._stored = list(self._exact)[:2000]
+        self._loose: dict[str, list[_T]] = {}
+        self._hints = 0
         for name, record in self._exact.items():
             self._loose.setdefault(_loosely(name), []).append(record)
 
-    def get(self, name: str) -> R | None:
+    def get(self, name: str) -> _T | None:
+        if name in self._exact:
+            return self._exact[name]
         alike = self._loose.get(_loosely(name), [])
-        return self._exact.get(name) or (alike[0] if len(alike) == 1 else None)
+        return alike[0] if len(alike) == 1 else None
 
-    def add(self, record: R) -> None:
+    def add(self, record: _T) -> None:
         self._exact[str(record)] = record
 
-    def need(self, name: str, key: str, problem: str) -> R:
+    def hint(self, name: str) -> str:
+        self._hints += 1
+        near = get_close_matches(name[:100], self._stored, 1) if self._hints <= _HINTS else ()
+        return _("Did you mean “{name}”?").format(name=near[0]) if near else ""
+
+    def need(self, name: str, key: str, problem: str) -> _T:
         """`problem` is the message for a missing one, with a place for its `name`."""
-        if found := self.get(name):
+        if (found := self.get(name)) is not None:
             return found
-        near = get_close_matches(name[:100], list(self._exact)[:2000], 1)
-        hint = _("Did you mean “{name}”?").format(name=near[0]) if near else ""
-        raise ValidationError({key: f"{problem.format(name=name)} {hint}".strip()})
+        raise ValidationError({key: f"{problem.format(name=name)} {self.hint(name)}".strip()})
 
 
 def _loosely(name: str) -> str:
@@ -49,15 +60,21 @@ def _loosely(name: str) -> str:
 
 
 class Writer:
-    def __init__(self, user: User, campaign: Campaign, options: Options, report: Report, reason: str) -> None:
-        self.user, self.campaign, self.options, self.report, self.reason = (
-            user,
-            campaign,
-            options,
-            report,
-            reason,
-        )
+    """`earlier` is an import of the same sheet of the same file that has not been undone."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        options: Options,
+        report: Report,
+        earlier: TableImport | None,
+        progress: Callable[[float], None],
+    ) -> None:
+        self.plan, self.user, self.campaign = plan, plan.user, plan.campaign
+        self.options, self.report, self.earlier, self.progress = options, report, earlier, progress
         self._unreadable = {problem.row for problem in report.errors}
+        self._records: dict[int, tuple[Row, Record]] = {}
+        self._remarks: dict[tuple[str, str], tuple[str, dict[int, Row]]] = {}
 
     def readable(self, *rows: Row) -> bool:
         return not any(row.line in self._unreadable for row in rows)
@@ -75,6 +92,16 @@ class Writer:
                 for text in ValidationError(problems).messages:
                     self.report.refuse(text, row, columns.get(name, name))
 
+    def ask(self, question: Question, *, needed: bool = True) -> None:
+        """Once, however many rows raise it."""
+        asked = self.report.questions if needed else self.report.offers
+        if all(other.option != question.option for other in asked):
+            asked.append(question)
+
+    def remark(self, topic: str, text: str, row: Row, key: str = "") -> None:
+        """One warning for all rows with this topic and column: the first one's, with the others' lines."""
+        self._remarks.setdefault((topic, key), (text, {}))[1].setdefault(id(row), row)
+
     def agreed(self, rows: Sequence[Row], keys: Iterable[str]) -> dict[str, Any]:
         """The values that several rows give for one record. A blank agrees with anything."""
         first: dict[str, Row] = {}
@@ -83,53 +110,40 @@ class Writer:
                 if key in row.values and first.setdefault(key, row).values[key] != row.values[key]:
                     problem = _("Row {row} gives {value} for the same record.")
                     self.report.refuse(
-                        problem.format(row=first[key].line, value=_text(first[key].values[key])), row, key
+                        problem.format(row=first[key].line, value=as_text(first[key].values[key])), row, key
                     )
         return {key: row.values[key] for key, row in first.items()}
 
     def save(self, row: Row, record: R, fields: Mapping[str, Any], parts: Parts | None = None) -> R:
-        """Set the fields and save. A record that stays as it is needs no right to change it."""
-        before = _described(record) if record.pk else None
-        version = record.version
-        differs = {
-            name: value for name, value in fields.items() if not record.pk or getattr(record, name) != value
-        }
-        for name, value in differs.items():
-            setattr(record, name, value)
-        if differs or parts or not record.pk:
-            save_record(self.user, record, parts=parts, reason=self.reason)
-        changes = []
-        if before is not None:
-            after = _described(record)
-            pairs = ((name, before.get(name, BLANK), after.get(name, BLANK)) for name in before | after)
-            changes = [Change(*pair) for pair in pairs if pair[1] != pair[2]]
-        action: Any = "created" if before is None else "unchanged" if record.version == version else "changed"
-        self.report.outcomes.append(
-            Outcome(row.line, str(record._meta.model_name), str(record), action, changes, record.pk)
-        )
+        self.plan.save(record, fields, parts)
+        self.mention(row, record)
         return record
 
+    def mention(self, row: Row, record: Record) -> None:
+        """Give the record an outcome, at the first row that names it."""
+        self._records.setdefault(id(record), (row, record))
 
-def _described(record: Record) -> dict[str, str]:
-    found = {}
-    for field in record._meta.concrete_fields:
-        value = getattr(record, field.name) if field.name not in _UNSHOWN else None
-        if field.name == "parts_snapshot":
-            for name, rows in record.parts_snapshot.items():
-                label = getattr(type(record), name).field.model._meta.verbose_name_plural
-                found[capfirst(str(label))] = "; ".join(_text(list(part.values())) for part in rows) or BLANK
-        elif isinstance(value, dict):
-            found |= {key: _text(item) for key, item in value.items() if field.name != "origins"}
-        elif value not in (None, ""):
-            found[capfirst(str(field.verbose_name))] = _text(value)
-    return found
+    def add_warnings(self) -> None:
+        """Once all rows are planned."""
+        listed = [(row, record) for row, record in self._records.values() if self.plan.step_of(record)]
+        for (row, record), notes in zip(listed, open_warnings([it for _row, it in listed]), strict=True):
+            for note in notes:
+                # A column's own values have had one warning for the whole column.
+                if note["code"] != "implausible" or (isinstance(record, Test) and record.inputs):
+                    self.remark(note["code"], message(note), row)
+        for (_topic, key), (text, found) in self._remarks.items():
+            first, *others = found.values()
+            if lines := [str(line) for line in sorted({row.line for row in others} - {first.line})]:
+                named = ", ".join(lines[:_LINES_NAMED] + ["…"] * (len(lines) > _LINES_NAMED))
+                text += " " + _("Other rows like this: {count} ({rows}).").format(
+                    count=len(lines), rows=named
+                )
+            self.report.warn(text, first, key)
 
-
-def _text(value: Any) -> str:
-    if isinstance(value, list):
-        return " ".join(_text(item) for item in value if item not in (None, ""))
-    # More digits than elsewhere: a small correction must not look like no change.
-    return f"{value:.10g}" if isinstance(value, float) else shown(value)
+    def add_outcomes(self) -> None:
+        """After the write, if there is one, since that gives new records their ids."""
+        listed = sorted(self._records.values(), key=lambda pair: pair[0].line)
+        self.report.outcomes = [outcome_of(row.line, record, self.plan) for row, record in listed]
 
 
 def picked(values: Mapping[str, Any], keys: Iterable[str]) -> dict[str, Any]:

@@ -36,7 +36,7 @@ def new_columns(campaign: Campaign, columns: Iterable[OwnColumn]) -> list[OwnCol
             column.clean()
             new.append(column)
         else:
-            _check_same_column(stored, column)
+            check_same_column(stored, column)
     return new
 
 
@@ -44,7 +44,7 @@ def _fitted(text: str, field: str) -> str:
     return " ".join(text.replace("\0", "").split())[: getattr(OwnColumn, field).field.max_length]
 
 
-def _check_same_column(stored: OwnColumn, given: OwnColumn) -> None:
+def check_same_column(stored: OwnColumn, given: OwnColumn) -> None:
     if stored.formula:
         raise ValidationError(takes_no_values(stored.key))
     if stored.unit and given.unit and stored.unit.replace(" ", "") != given.unit.replace(" ", ""):

@@ -48,6 +48,7 @@ _RESERVED = {
     "run",
 }
 _RESERVED |= {"origins", "step"}
+_KEY = re.compile(r"[^\W\d]\w{0,59}")
 
 
 class Specimen(CampaignRecord):
@@ -186,7 +187,7 @@ class Specimen(CampaignRecord):
 
 def problem_with_key(key: str) -> str | None:
     """Why no further value can stand under this key."""
-    if not re.fullmatch(r"[^\W\d]\w{0,59}", key):
+    if not _KEY.fullmatch(key):
         return gettext("“{key}” cannot name a column: use letters, digits and underscores.").format(key=key)
     if key in _RESERVED or key.startswith(LEVEL_PREFIX):
         return gettext("“{key}” has a field of its own; enter it there.").format(key=key)

@@ -18,6 +18,7 @@ from analysis.quantities import Origin
 from analysis.standards.registry import all_test_kinds
 from labdata.display.text import LEVEL_PREFIX
 from labdata.records.models import Bar, BarLayer, Campaign, CrackMap, Mix, Run, Specimen, Test
+from labdata.records.models.base import is_number
 from labdata.records.models.specimens import SIZES
 from labdata.records.table import cracks, reinforcement
 from labdata.records.table.formulas import add_formula_columns, formulas_of
@@ -31,7 +32,8 @@ _NAMES = {
 }
 _FIELDS = (
     *("id", "mix_id", "run_id", "bar_id", "stirrup_bar_id", "stirrup_legs", "origin", "values", "origins"),
-    *("batch__slump_mm", *_NAMES.values(), *SIZES),
+    *("test_age_days", "notes", "batch__slump_mm", "batch__air_pct", "batch__cast_on"),
+    *(*_NAMES.values(), *SIZES),
 )
 _RULES = (
     *IDENTITIES,
@@ -68,6 +70,19 @@ def specimen_values(specimen: Specimen) -> dict[str, Any]:
     row = builder.described(builder.specimens[0])
     _derive(row)
     return row.values
+
+
+class UnsavedSpecimens:
+    """As `specimen_values`, for specimens as they are in memory, and without what their mixes bring."""
+
+    def __init__(self, campaign: Campaign) -> None:
+        self._builder = _Builder(campaign, Specimen.objects.none())
+
+    def values(self, specimen: Specimen, layers: list[BarLayer]) -> dict[str, Any]:
+        self._builder.layers = {specimen.pk: layers}
+        row = self._builder.described(dict.fromkeys(_FIELDS) | vars(specimen))
+        _derive(row)
+        return row.values
 
 
 def _table(campaign: Campaign, *, every_step: bool) -> CampaignTable:
@@ -154,6 +169,7 @@ class _Builder:
     def _tested(self, specimen: Mapping[str, Any], faces: Sequence[cracks.Survey]) -> Row:
         row = self.described(specimen)
         results: Sequence[Result] = self.results.get(specimen["id"], ())
+        _add_circumstances(row, specimen, results[-1] if results else None)
         if results:
             # Of a beam loaded several times, the last test: values of two loadings would not belong together.
             last = results[-1]
@@ -166,6 +182,23 @@ class _Builder:
         return row
 
 
+def _add_circumstances(row: Row, specimen: Mapping[str, Any], test: Result | None) -> None:
+    """What else a table that was imported may have had a column for. Dates are texts, as 2026-03-31."""
+    cast_on, legs = specimen["batch__cast_on"], specimen["stirrup_legs"]
+    found = {
+        "age_days": specimen["test_age_days"],
+        "air_pct": specimen["batch__air_pct"],
+        "cast_on": cast_on and cast_on.isoformat(),
+        "stirrup_legs": legs if specimen["stirrup_spacing_mm"] else None,
+        "notes": specimen["notes"],
+    }
+    if test:
+        found |= {"operator": test.operator, "machine": test.machine}
+        found["tested_on"] = test.tested_on and test.tested_on.isoformat()
+        found["notes"] = "\n".join(filter(None, dict.fromkeys([specimen["notes"], test.notes])))
+    row.put({key: value for key, value in found.items() if key not in row.values}, Origin.REPORTED)
+
+
 @cache
 def _measured_on(specimen_kind: str) -> frozenset[str]:
     """What a specimen of this kind measures itself. Where it has no result, nothing may stand in."""
@@ -175,12 +208,26 @@ def _measured_on(specimen_kind: str) -> frozenset[str]:
 
 # A value given for one of a pair makes the other follow from it, rather than from the layers of bars.
 _PAIRED = {"d_mm": "bar_centroid_to_face_mm", "rho_l": "as_mm2", "rho_pct": "as_mm2"}
+# Where a row gives another amount than its mix, what the mix worked out from its own does not hold.
+_FIBRE_AMOUNTS = ("fibre_dosage_kg_m3", "vf_pct", "fibres_per_m3")
+_OUTDATED_BY = {"cement_kg_m3": ("w_c",), "water_kg_m3": ("w_c",)} | dict.fromkeys(
+    _FIBRE_AMOUNTS, _FIBRE_AMOUNTS
+)
+# Volume fractions are printed with one or two digits.
+_SAME_AMOUNT = 0.05
 
 
 def _add_further_values(row: Row, values: Mapping[str, Any], origins: Mapping[str, str]) -> None:
-    for key in values.keys() & _PAIRED.keys():
-        row.values.pop(_PAIRED[key], None)
-        row.origins.pop(_PAIRED[key], None)
+    outdated = [_PAIRED[key] for key in values.keys() & _PAIRED.keys()]
+    for key in values.keys() & _OUTDATED_BY.keys() & row.values.keys():
+        tolerance = _SAME_AMOUNT if key in _FIBRE_AMOUNTS else 1e-9
+        if is_number(values[key]) and not math.isclose(values[key], row.values[key], rel_tol=tolerance):
+            outdated += _OUTDATED_BY[key]
+            if key in _FIBRE_AMOUNTS and row.values.get("fibre_type") == "none":
+                outdated.append("fibre_type")
+    for key in outdated:
+        row.values.pop(key, None)
+        row.origins.pop(key, None)
     for key, value in values.items():
         row.put({ALIASES.get(key, key): value}, origins.get(key, Origin.REPORTED))
 
@@ -196,5 +243,6 @@ def _derive(row: Row) -> None:
                 value = float(rule.function(*inputs))
             except ArithmeticError:
                 continue
-            if math.isfinite(value):
+            # Such as the distance to the face that follows from a d greater than h.
+            if math.isfinite(value) and value >= 0:
                 row.put({rule.target: value}, rule.origin or weakest(row.origins[key] for key in rule.needs))

@@ -1,6 +1,7 @@
 """The test results that count: those that are not void."""
 
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from django.db.models import F, QuerySet
@@ -12,7 +13,7 @@ from labdata.records.models.tests import age_in_days
 _FIELDS = (
     *("id", "specimen_id", "specimen__code", "specimen__kind", "specimen__mix_id", "specimen__bar_id"),
     *("results", "reported", "tested_on", "specimen__batch__cast_on", "failure_mode", "status"),
-    "specimen__test_age_days",
+    *("specimen__test_age_days", "operator", "machine", "notes"),
 )
 
 
@@ -30,6 +31,10 @@ class Result:
     failure_mode: str
     draft: bool
     planned_age_days: int | None
+    tested_on: date | None = None
+    operator: str = ""
+    machine: str = ""
+    notes: str = ""
 
     @property
     def counted_age_days(self) -> int | None:
@@ -58,6 +63,10 @@ def results_of(tests: QuerySet[Test]) -> list[Result]:
             failure_mode=row.failure_mode,
             draft=row.status == Test.Status.DRAFT,
             planned_age_days=row.specimen__test_age_days,
+            tested_on=row.tested_on,
+            operator=row.operator,
+            machine=row.machine,
+            notes=row.notes,
         )
         for row in rows
     ]

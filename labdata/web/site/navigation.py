@@ -30,7 +30,7 @@ _CAMPAIGN = (
     (_("Plans"), "design-list", ("design",)),
     (_("Table"), "table", ("table",)),
     (_("Analyses"), "analysis-list", ("analysis",)),
-    (_("Import"), "import-new", ("import",)),
+    (_("Import"), "import-new", ("import", "tableimport")),
     (_("Reports"), "export-list", ("export",)),
     (_("Members"), "membership-list", ("membership",)),
 )

@@ -197,5 +197,5 @@ KIND = Kind(
     ],
     needs=[["beam"], ["position_mm", "spacing_mm"]],
     write=_write,
-    max_rows=20_000,
+    max_rows=100_000,
 )

@@ -89,8 +89,9 @@ def _write(writer: Writer, rows: list[Row]) -> None:
             kept = list(mix.constituents.exclude(kind__in=given)) if mix.pk else []
             order = list(_CONSTITUENTS)
             parts["constituents"] = sorted(kept + constituents, key=lambda part: order.index(part.kind))
+        fields = writer.agreed(group, _FIELDS) | ({"fibres_unknown": False} if "dosages" in parts else {})
         with writer.at(group[0], code="mix", dosages="fibre"):
-            writer.save(group[0], mix, writer.agreed(group, _FIELDS), parts)
+            writer.save(group[0], mix, fields, parts)
 
 
 def _dosages(row: Row, fibres: Names[Fibre]) -> list[Dosage]:
@@ -153,4 +154,5 @@ KIND = Kind(
     ],
     needs=[["mix"]],
     write=_write,
+    max_rows=100_000,
 )

@@ -183,17 +183,16 @@ def test_the_sheet_is_asked_unless_its_name_tells(lab):
         (bytes(range(256)), "not a table"),
         ("foo,baz\n1,2\n", "No row of headings"),
         ("beam,b_mm\n", "no rows"),
-        ("h_mm,b_mm\n1,2\n", "needs one of these columns"),
         ("beam,b_mm,Width\nB1,1,2\n", None),
         ("beam,b_mm,b_cm\nB1,1,2\n", "gives b_mm too"),
         ("beam,b_mm\nB1,150,5\n", "column C, which has no heading"),
         ('beam,notes\nB1,"open\n', "quote"),
         ("beam,notes\nB1,a\0b\n", "control character"),
         ("beam,b_mm\nB1,1e999\n", "not a number"),
-        ("beam\n" + "B\n" * 2001, "Split it"),
+        ("beam\n" + "B\n" * 100_001, "Split it"),
         (workbook(S=[["beam", "b_mm"], ["B1", date(2026, 5, 1)]]), "into the date"),
     ],
-    ids=range(13),
+    ids=range(12),
 )
 def test_a_refusal_names_its_cause(lab, content, cause):
     report = read(lab, content)

@@ -24,10 +24,11 @@ def test_one_bad_row_keeps_all_out_and_every_error_has_its_place(lab):
         "D,slab,,,1",
     ]
     report = imported(
-        lab, "specimens", "\n".join(["Title", "Code,Kind,Mix,Cast on,b (mm)", *rows, "E,cube,,,-1"])
+        lab, "specimens", "\n".join(["Title", "Code,Kind,Mix,Cast on,b_mm", *rows, "E,cube,,,-1"])
     )
-    assert places(report.errors) == [(4, "Mix"), (5, "b (mm)"), (6, "Code"), (7, "Kind"), (8, "b (mm)")]
-    assert "Did you mean “REF-1”?" in report.errors[0].message
+    assert places(report.errors) == [(5, "b_mm"), (8, "b_mm")]
+    assert {(4, "Mix"), (6, "Code"), (7, "Kind")} <= set(places(report.warnings))
+    assert any("Did you mean “REF-1”?" in warning.message for warning in report.warnings)
     assert (report.imported, Specimen.objects.count(), Batch.objects.count(), Specimen.history.count()) == (
         False,
         0,
@@ -164,11 +165,9 @@ def test_results_of_stored_specimens(lab):
     ("text", "cause"),
     [
         ("specimen,fr1\nQ,3", "no specimen “Q”"),
-        ("specimen,fc\nP,30", "not a result of a prism"),
         ("specimen,fr1\nP,-3", "cannot be -3"),
         ("specimen,fr1\nLogged,3", "from a log"),
-        ("specimen,load\nC,300", "which test this was"),
-        ("specimen,fc,fsp\nC,30,3", "one such test"),
+        ("specimen,fc,test\nC,30,splitting", "one such test"),
         ("specimen,fc,cast_on,tested_on\nC,30,2026-03-14,2026-03-13", "before the casting"),
     ],
 )
