@@ -1,6 +1,6 @@
 """A campaign table as a response."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.http import FileResponse, HttpResponseBase
@@ -19,7 +19,11 @@ from labdata.records.table import CampaignTable
 from labdata.records.table.frame import Row
 
 
-class TableQuery(CsvQuery):
+class RowsQuery(CsvQuery):
+    headings = table_out.headings_field("In CSV and Excel files")
+
+
+class TableQuery(RowsQuery):
     kind = serializers.ChoiceField(Specimen.Kind.choices, required=False)
 
 
@@ -38,7 +42,6 @@ TABLE_RESPONSES = {
     (200, Xlsx.media_type): OpenApiTypes.BINARY,
     (200, Parquet.media_type): OpenApiTypes.BINARY,
 }
-_FILE_WRITERS = {Xlsx.format: table_out.as_xlsx, Parquet.format: table_out.as_parquet}
 
 
 def table_response(request: Request, table: CampaignTable, *, name: str) -> HttpResponseBase:
@@ -46,18 +49,21 @@ def table_response(request: Request, table: CampaignTable, *, name: str) -> Http
     table = table.of_kind(asked["kind"]) if "kind" in asked else table
     # An empty table keeps a heading, or pandas and R could not read its file.
     columns = table.columns or ["specimen"]
-    return rows_response(request, columns, list(table.rows.values()), name=name, excel=asked.get("excel", ""))
+    return rows_response(request, columns, list(table.rows.values()), name=name, asked=asked)
 
 
 def rows_response(
-    request: Request, columns: Sequence[str], rows: Sequence[Row], *, name: str, excel: str
+    request: Request, columns: Sequence[str], rows: Sequence[Row], *, name: str, asked: Mapping[str, Any]
 ) -> HttpResponseBase:
     form = request.accepted_renderer
-    if form.format in _FILE_WRITERS:
-        file, saved_as = _FILE_WRITERS[form.format](columns, rows), f"{name}.{form.format}"
+    headings = table_out.own_headings(columns) if asked.get("headings") == "own" else columns
+    if form.format in (Xlsx.format, Parquet.format):
+        is_xlsx, saved_as = form.format == Xlsx.format, f"{name}.{form.format}"
+        file = table_out.as_xlsx(columns, rows, headings) if is_xlsx else table_out.as_parquet(columns, rows)
         return FileResponse(file, as_attachment=True, filename=saved_as, content_type=form.media_type)
     if form.format == Csv.format:
-        return streamed(request, csv_lines(columns, table_out.cells(columns, rows), excel=excel), name=name)
+        lines = csv_lines(headings, table_out.cells(columns, rows), excel=asked.get("excel", ""))
+        return streamed(request, lines, name=name)
     if len(rows) > LARGEST_PAGE:
         return streamed(request, table_out.as_json(columns, rows), name=name)
     return Response({"results": list(table_out.as_objects(columns, rows)), "next": None})

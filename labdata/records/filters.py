@@ -93,6 +93,14 @@ class MembershipFilter(InCampaignFilter):
         fields = ["role"]
 
 
+class OwnColumnFilter(InCampaignFilter):
+    search_fields = ("key", "heading")
+
+    class Meta:
+        model = models.OwnColumn
+        fields = ["key"]
+
+
 class FibreFilter(RecordFilter):
     search_fields = ("name", "manufacturer")
 

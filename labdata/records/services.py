@@ -45,11 +45,14 @@ def save_record(actor: Actor, record: R, *, parts: Parts | None = None, reason: 
 
 
 @transaction.atomic
-def delete_record(actor: Actor, record: Record) -> None:
-    """Delete a record that nothing refers to. Its history stays; a test is voided instead."""
+def delete_record(actor: Actor, record: Record, *, tests_too: bool = False) -> None:
+    """Delete a record that nothing refers to. Its history stays; a test is voided instead.
+
+    `tests_too` is for `intake.removal`, which knows which tests may go.
+    """
     user = require_writer(actor, record)
     stored_version(record)
-    if isinstance(record, Test):
+    if isinstance(record, Test) and not tests_too:
         raise ValidationError(_("A test is not deleted. Void it, with a reason."))
     if isinstance(record, OwnColumn) and record.formula:
         require_unread(record.campaign, record.key)

@@ -19,6 +19,7 @@ from labdata.intake.logs.filters import UploadFilter
 from labdata.intake.logs.previews import Previewer
 from labdata.intake.logs.suggestions import Advisor, size_differences
 from labdata.intake.models import Upload
+from labdata.intake.removal.mistakes import remove_upload
 from labdata.records.evaluation import reduced_curve
 from labdata.records.models import Specimen
 
@@ -88,6 +89,13 @@ class Uploads(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleViewSet):
             request.user, self.get_object(), self._valid(shapes.ReadOptionsSerializer)
         )
         return Response(self._shown(upload), status.HTTP_202_ACCEPTED)
+
+    @extend_schema(request=None, responses={204: None})
+    @action(detail=True, methods=["post"], parser_classes=[Json])
+    def remove(self, request: Request, pk: str) -> Response:
+        """Remove an upload that has no draft or approved test."""
+        remove_upload(request.user, self.get_object())
+        return Response(status=status.HTTP_204_NO_CONTENT)
 
     @extend_schema(request=shapes.ConfirmationSerializer, responses=shapes.PreviewSerializer)
     @action(detail=False, methods=["post"], parser_classes=[Json], stores_nothing=True)

@@ -19,6 +19,7 @@ from api.responses.readings import (
 from api.serializers import RECORD_FIELDS, ModelSerializer, WarnedSerializer, list_of
 from api.viewsets import BULK_LIMIT, RecordViewSet
 from labdata.intake.logs.uploads import default_kind
+from labdata.intake.removal.mistakes import remove_draft
 from labdata.records import review, testing
 from labdata.records.curves.readings import readings_of_test
 from labdata.records.evaluation import changed_inputs
@@ -111,7 +112,8 @@ ChannelListSerializer = list_of("ChannelList", ChannelSerializer)
 class Tests(RecordViewSet):
     """Tests. Give one source of results: `series` with `mapping`, `load_kn`, or `reported`.
 
-    Only a draft can change; patch `specimen` to move it. A test is voided, never deleted.
+    Only a draft can change; patch `specimen` to move it. A test is voided, not deleted;
+    a draft made by mistake can be removed.
     """
 
     queryset = Test.objects.select_related("campaign", "specimen__batch", "specimen__mix", "approved_by")
@@ -151,6 +153,13 @@ class Tests(RecordViewSet):
         test, asked = self.get_object(), VoidSerializer(data=request.data)
         asked.is_valid(raise_exception=True)
         return self._answer(testing.void(request.user, test, **asked.validated_data))
+
+    @extend_schema(request=None, responses={204: None})
+    @action(detail=True, methods=["post"])
+    def remove(self, request: Request, pk: str) -> Response:
+        """Remove a mistaken draft that was never approved. Its series can be confirmed again."""
+        remove_draft(request.user, self.get_object())
+        return Response(status=204)
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])

@@ -12,6 +12,7 @@ from api.openapi.analysis_shapes import of_any_kind
 from api.responses.tables import TABLE_RENDERERS, TABLE_RESPONSES, TableQuery, table_response
 from api.serializers import CampaignField, WorkSerializer, list_of
 from api.viewsets import VisibleViewSet
+from labdata.records.columns.naming import named_as_in
 from labdata.studies import analyses
 from labdata.studies.fields import Strict
 from labdata.studies.filters import AnalysisFilter
@@ -112,7 +113,8 @@ class Analyses(mixins.ListModelMixin, mixins.RetrieveModelMixin, mixins.DestroyM
         analysis = self.get_object()
         if not analysis.table_file:
             raise exceptions.NotFound(_("The analysis has no result."))
-        return table_response(request, analyses.table_read_by(analysis), name=f"analysis-{pk}")
+        with named_as_in(analysis.sources.all()):
+            return table_response(request, analyses.table_read_by(analysis), name=f"analysis-{pk}")
 
     def _accepted(self, analysis: Analysis) -> Response:
         return Response(self.get_serializer(analysis).data, status.HTTP_202_ACCEPTED)

@@ -12,22 +12,22 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
 from analysis.notes import plain
-from api.conventions.formats import CsvQuery
 from api.conventions.paging import PageQuery
-from api.responses.tables import TABLE_RENDERERS, TABLE_RESPONSES, rows_response
+from api.responses.tables import TABLE_RENDERERS, TABLE_RESPONSES, RowsQuery, rows_response
 from labdata.exchange.formats.campaign_table import as_objects
 from labdata.presentation.explore.charts import equation
 from labdata.presentation.explore.curves import overlays
 from labdata.presentation.explore.points import Scatter, scatters
+from labdata.records.columns.naming import named_as_in
 from labdata.studies.explore.selection import Selection, select_whole
 from labdata.studies.explore.view import ViewQuery, read_view
 from labdata.studies.fields import NoteSerializer, Number
 from labdata.studies.registry import as_json
 
-_NOT_OF_THE_VIEW = ("format", "excel", "page", "page_size")
+_NOT_OF_THE_VIEW = ("format", "excel", "headings", "page", "page_size")
 
 
-class ExploreRowsQuery(PageQuery, CsvQuery):
+class ExploreRowsQuery(PageQuery, RowsQuery):
     page = serializers.IntegerField(min_value=1, max_value=10**7, default=1)
 
     def to_internal_value(self, data: Any) -> Any:
@@ -114,7 +114,8 @@ class Explore(viewsets.ViewSet):
         selection, asked = _selection(request), ExploreRowsQuery(request).asked()
         columns, rows = selection.columns, list(selection.table.rows.values())
         if request.accepted_renderer.format != "json":
-            return rows_response(request, columns, rows, name="explore", excel=asked.get("excel", ""))
+            with named_as_in(selection.data.campaigns):
+                return rows_response(request, columns, rows, name="explore", asked=asked)
         page, size = asked["page"], asked["page_size"]
         results = list(as_objects(columns, rows[(page - 1) * size : page * size]))
         following = replace_query_param(request.build_absolute_uri(), "page", page + 1)

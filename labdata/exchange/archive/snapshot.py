@@ -17,6 +17,7 @@ from labdata.exchange.archive.tables import TABLES, Table, name_of
 from labdata.exchange.formats import column_dictionary
 from labdata.exchange.single_moment import table_rows
 from labdata.jobs.models import Job
+from labdata.records.columns.naming import named_as_in
 from labdata.records.history import ACTIONS
 from labdata.records.models import Campaign, Product, Record, Series, Test
 from labdata.records.table import campaign_table
@@ -64,7 +65,8 @@ class Snapshot:
         self._keep(layout.TABLE, _("One row for each specimen"), *table_rows(table_now))
         self._keep(layout.ORIGINS, _("Where each value comes from"), *table_rows(table_now, origins=True))
         self._keep(layout.HISTORY, _("Every version of every record"), _HISTORY, self._history())
-        entries = _dictionary(table_now.columns)
+        with named_as_in([campaign]):
+            entries = list(_dictionary(table_now.columns))
         self._keep(layout.DICTIONARY, _("What each column means"), column_dictionary.HEADINGS, entries)
 
     def _views_only_this(self, pin: Pin) -> bool:

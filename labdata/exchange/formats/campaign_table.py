@@ -3,15 +3,36 @@
 import io
 import json
 import tempfile
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict
 from itertools import islice
 from typing import IO, Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
+from rest_framework import serializers
 
+from analysis.notes import plain
+from labdata.display.text import heading, own_name
 from labdata.exchange.formats.xlsx_writer import write_xlsx
 from labdata.records.table.frame import Row
+
+
+def headings_field(where: str) -> serializers.ChoiceField:
+    """Keys stay the default, since programs read them."""
+    explanation = f"{where}: `own` gives own columns their heading and unit. The default is `keys`."
+    return serializers.ChoiceField(["keys", "own"], required=False, help_text=explanation)
+
+
+def own_headings(columns: Sequence[str]) -> list[str]:
+    """Own columns by heading and unit. Known ones keep their key, which ends in its unit."""
+    words = [plain(heading(key)) if own_name(key) else key for key in columns]
+    uses = Counter(words)
+    return [
+        text if uses[text] == 1 or text == key else f"{text} [{key}]"
+        for key, text in zip(columns, words, strict=True)
+    ]
 
 
 def cells(columns: Sequence[str], rows: Iterable[Row]) -> Iterator[list[Any]]:
@@ -35,7 +56,7 @@ def as_json(columns: Sequence[str], rows: Iterable[Row]) -> Iterator[str]:
 
 
 def as_parquet(columns: Sequence[str], rows: Sequence[Row]) -> IO[bytes]:
-    """A column with any text in it is all text."""
+    """A column with any text in it is all text. An own column has its heading and unit as metadata."""
     arrays = {}
     for key in columns:
         values = [row.values.get(key) for row in rows]
@@ -45,17 +66,21 @@ def as_parquet(columns: Sequence[str], rows: Sequence[Row]) -> IO[bytes]:
             arrays[key] = pa.array(
                 [None if value is None else float(value) for value in values], pa.float64()
             )
+    schema = pa.schema(
+        pa.field(key, array.type, metadata=asdict(own) if (own := own_name(key)) else None)
+        for key, array in arrays.items()
+    )
     file = io.BytesIO()
-    pq.write_table(pa.table(arrays), file, compression="zstd")
+    pq.write_table(pa.table(arrays, schema), file, compression="zstd")
     file.seek(0)
     return file
 
 
-def as_xlsx(columns: Sequence[str], rows: Iterable[Row]) -> IO[bytes]:
+def as_xlsx(columns: Sequence[str], rows: Iterable[Row], headings: Sequence[str] = ()) -> IO[bytes]:
     """A temporary file, which goes when it is closed."""
     file = tempfile.TemporaryFile()  # noqa: SIM115
     try:
-        write_xlsx(file, "table", columns, cells(columns, rows))
+        write_xlsx(file, "table", headings or columns, cells(columns, rows))
     except Exception:
         file.close()
         raise

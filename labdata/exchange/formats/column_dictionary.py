@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from analysis.notes import plain
 from analysis.quantities import QUANTITIES
-from labdata.display.text import label
+from labdata.display.text import label, own_name
 
 HEADINGS = ("table", "column", "meaning", "symbol", "unit", "type", "choices", "remark")
 _TYPES = (
@@ -34,6 +34,9 @@ def quantity_entries(table: str, keys: Iterable[str]) -> Iterator[Entry]:
         if quantity := QUANTITIES.get(key):
             kind = "text" if quantity.is_text else "number"
             yield [table, key, plain(label(key)), plain(quantity.symbol), quantity.unit, kind, "", ""]
+        elif own := own_name(key):
+            remark = _("Worked out as: {formula}") if own.formula else _("The campaign's own column.")
+            yield [table, key, plain(own.heading), "", own.unit, "", "", remark.format(formula=own.formula)]
         else:
             remark = _("The campaign's own column.") if label(key) == key else ""
             yield [table, key, label(key), "", "", "", "", remark]

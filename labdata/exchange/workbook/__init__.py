@@ -14,16 +14,23 @@ from labdata.exchange.single_moment import at_one_revision
 from labdata.exchange.workbook.sheets import campaign_sheets
 from labdata.jobs.runner import Progress
 from labdata.records.access import require_role
+from labdata.records.columns.naming import named_as_in
 from labdata.records.models import Campaign
 
 
 def write_workbook(
-    actor: Actor, campaign: Campaign, target: IO[bytes], progress: Progress = lambda done: None
+    actor: Actor,
+    campaign: Campaign,
+    target: IO[bytes],
+    progress: Progress = lambda done: None,
+    *,
+    own_headings: bool = False,
 ) -> None:
     def write(current: Campaign) -> None:
         target.seek(0)
         target.truncate()
-        sheets = campaign_sheets(current)
+        with named_as_in([current]):
+            sheets = campaign_sheets(current, own_headings)
         with open_book(target) as book:
             book.add_sheet(_("About"), [_("Campaign"), current.title], _about(current), wrap=True)
             for number, sheet in enumerate(sheets):

@@ -12,6 +12,7 @@ from analysis.notes import plain
 from analysis.quantities import QUANTITIES
 from labdata.display.text import message
 from labdata.exchange.archive.tables import name_of
+from labdata.exchange.formats.campaign_table import own_headings
 from labdata.exchange.formats.column_dictionary import Entry, field_entry, quantity_entries
 from labdata.exchange.single_moment import table_rows
 from labdata.records.models import BarLayer, Batch, Campaign, Crack, CrackMap, Mix, Specimen, Test
@@ -55,14 +56,15 @@ class _Columns:
         return Sheet(self.sheet, self.entries, ([row.get(e[1]) for e in self.entries] for row in rows))
 
 
-def campaign_sheets(campaign: Campaign) -> list[Sheet]:
+def campaign_sheets(campaign: Campaign, by_own_headings: bool = False) -> list[Sheet]:
     table = campaign_table(campaign)
     columns, values = table_rows(table)
-    origins = _Columns(_("Origins"))
-    for key in columns:
-        origins.other(key, _("The origin of this value in the table"))
+    entries, origins = list(quantity_entries(_("Table"), columns)), _Columns(_("Origins"))
+    for entry, heading in zip(entries, own_headings(columns) if by_own_headings else columns, strict=True):
+        entry[1] = heading
+        origins.other(heading, _("The origin of this value in the table"))
     return [
-        Sheet(_("Table"), list(quantity_entries(_("Table"), columns)), values),
+        Sheet(_("Table"), entries, values),
         Sheet(origins.sheet, origins.entries, table_rows(table, origins=True)[1]),
         *(sheet(campaign) for sheet in (_mixes, _batches, _specimens, _tests, _statistics, _cracks)),
     ]

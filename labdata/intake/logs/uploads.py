@@ -14,7 +14,7 @@ from django.http import FileResponse
 from django.utils.translation import gettext as _
 
 from analysis.notes import InputError
-from labdata.accounts.models import Actor, Role
+from labdata.accounts.models import Actor, Role, User
 from labdata.intake.logs.confirming import Confirmation, confirm
 from labdata.intake.logs.suggestions import Advisor, default_kind
 from labdata.intake.models import TableImport, Upload
@@ -87,7 +87,7 @@ def read_again(actor: Actor, upload: Upload, read_options: Mapping[str, Any]) ->
         lock_campaign(upload.campaign_id)
         # The file may have been sent again since, and so have another job.
         upload.refresh_from_db()
-        if _has_tests(upload):
+        if has_counted_tests(upload):
             raise ValidationError(_("This file has tests. Void them before you read it again."))
         runner.cancel(upload.job)
         upload.read_options, upload.test, upload.job = dict(read_options), None, runner.enqueue(JOB, user)
@@ -134,7 +134,7 @@ def read_upload(job: Job, progress: runner.Progress) -> Callable[[], None]:
 
     def write() -> None:
         for replaced in upload.series:
-            _retire(job, replaced)
+            retire_series(job.user, replaced)
         for series in read:
             store(job.user, series)
         if upload.test is not None:
@@ -143,19 +143,19 @@ def read_upload(job: Job, progress: runner.Progress) -> Callable[[], None]:
     return write
 
 
-def _has_tests(upload: Upload) -> bool:
+def has_counted_tests(upload: Upload) -> bool:
     return Test.objects.filter(series__in=upload.series).exclude(status=Test.Status.VOID).exists()
 
 
-def _retire(job: Job, series: Series) -> None:
+def retire_series(user: User, series: Series) -> None:
     if not series.tests.exists():
-        delete_record(job.user, series)
+        delete_record(user, series)
     elif series.tests.exclude(status=Test.Status.VOID).exists():
         raise ValidationError(_("This file has tests. Void them before you read it again."))
     else:
         # A void test keeps the series that it was made from.
         series.superseded = True
-        store(job.user, series)
+        store(user, series)
 
 
 def _make_tests(job: Job, upload: Upload, read: list[Series]) -> None:

@@ -14,6 +14,7 @@ from labdata.presentation.properties import field_facts
 from labdata.records.filters import CampaignFilter, MembershipFilter
 from labdata.records.models import Campaign, Membership
 from labdata.web.campaigns.dashboard import dashboard
+from labdata.web.shared.editing import edit_page
 from labdata.web.shared.forms import RecordForm
 from labdata.web.shared.listing import Action, Column, link
 from labdata.web.shared.record_views import RecordPages
@@ -58,6 +59,12 @@ def dashboard_page(request: HttpRequest, slug: str) -> HttpResponse:
     return render(request, "dashboard.html", context)
 
 
+def edit_campaign(request: HttpRequest, slug: str) -> HttpResponse:
+    campaign = find(request, Campaign, slug=slug)
+    title, back = _("Edit {record}").format(record=campaign), campaign.get_absolute_url()
+    return edit_page(request, campaign, CampaignForm, title=title, back=back, template="campaigns/form.html")
+
+
 def _how_imported(request: HttpRequest, campaign: Campaign) -> list[Action]:
     imports = ArchiveImport.objects.visible_to(request.user).filter(campaign=campaign).only("id")
     return [Action(_("Import report"), imported.get_absolute_url()) for imported in imports]
@@ -100,4 +107,4 @@ MEMBERS = RecordPages(
     listed=lambda members: members.select_related("user"),
 )
 
-urlpatterns = [*CAMPAIGNS.urls(detail=dashboard_page), *MEMBERS.urls()]
+urlpatterns = [*CAMPAIGNS.urls(detail=dashboard_page, edit=edit_campaign), *MEMBERS.urls()]

@@ -10,7 +10,9 @@ from django.utils.translation import gettext_lazy as _
 from analysis.quantities import Origin
 from labdata.display.blocks import Cell, Table
 from labdata.display.text import ORIGIN_LABELS, heading, label, shown
-from labdata.records.models import Campaign, Specimen
+from labdata.intake.meanings import proposal_of
+from labdata.records.access import may_write
+from labdata.records.models import Campaign, OwnColumn, Specimen
 from labdata.records.table import CampaignTable, campaign_table
 from labdata.records.table.frame import Row
 from labdata.web.shared.downloads import csv_query
@@ -48,16 +50,30 @@ def _cell(name: str, row: Row, key: str) -> Cell:
     return Cell(shown(row.values.get(key), key) + _MARKS.get(origin, ""), hint=hint)
 
 
+def _columns_button(request: HttpRequest, campaign: Campaign) -> Action:
+    address = reverse("owncolumn-list", args=[campaign.slug])
+    proposed = OwnColumn.objects.filter(campaign=campaign).exclude(proposed_key="")
+    count = sum(bool(proposal_of(column)) for column in proposed)
+    if count and may_write(request.user, proposed[0]):
+        return Action(gettext("Own columns · proposals: {count}").format(count=count), address, primary=True)
+    return Action(gettext("Own columns"), address)
+
+
 def table_page(request: HttpRequest, slug: str) -> HttpResponse:
-    table = campaign_table(find(request, Campaign, slug=slug))
+    campaign = find(request, Campaign, slug=slug)
+    table = campaign_table(campaign)
     filters = TableFilter(request.GET)
     kind = filters.cleaned_data["kind"] if filters.is_valid() else ""
     table = table.of_kind(kind) if kind else table
     page = paged(request, list(table.rows.items()))
-    download = f"{reverse('api:campaign-table', args=[slug])}?{f'kind={kind}&' if kind else ''}"
+    download = f"{reverse('api:campaign-table', args=[slug])}?{f'kind={kind}&' if kind else ''}headings=own&"
     context = {
         "title": gettext("Campaign table"),
-        "actions": [Action("CSV", download + csv_query()), Action("Excel", download + "format=xlsx")],
+        "actions": [
+            _columns_button(request, campaign),
+            Action("CSV", download + csv_query()),
+            Action("Excel", download + "format=xlsx"),
+        ],
         "filters": filters,
         "filtered": bool(kind),
         "page": page,

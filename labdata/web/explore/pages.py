@@ -131,7 +131,11 @@ def _shown(request: HttpRequest, selection: Selection) -> dict[str, Any]:
         pin_form = PinForm(initial={"query": seen.query}, auto_id="id_pin_%s")
         pin_form.fields["campaign"].widget.choices = [(c.slug, c.title) for c in writable]
     return {
-        "actions": [Action(_("Table as CSV"), f"{reverse('api:explore-rows')}?{seen.query}&{csv_query()}")],
+        "actions": [
+            Action(
+                _("Table as CSV"), f"{reverse('api:explore-rows')}?{seen.query}&headings=own&{csv_query()}"
+            )
+        ],
         "blocks": figure_blocks(selection),
         "table": [table_block(CampaignTable(dict(page.items)), selection.columns)],
         "page": page,

@@ -37,6 +37,11 @@ class ExportForm(forms.Form):
         return {name: v.pk if isinstance(v, Model) else v for name, v in self.cleaned_data.items()}
 
 
+class WorkbookForm(ExportForm):
+    def parameters(self) -> dict[str, Any]:
+        return {"headings": "own"}
+
+
 class SeriesReportForm(ExportForm):
     def campaign_fields(self) -> dict[str, forms.Field]:
         tested = {"specimens__tests__kind": series_choice.KIND}
@@ -118,4 +123,5 @@ FORMS = {
     "beam_report": BeamReportForm,
     "analysis_report": AnalysisReportForm,
     "labels": LabelsForm,
+    "workbook": WorkbookForm,
 }

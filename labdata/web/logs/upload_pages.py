@@ -176,6 +176,8 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     actions = [Action(_("Download the raw file"), upload.url("file"))]
     if may_write and not all(map(counted_test, found)):
         actions.append(Action(_("Confirm"), drop_url(upload.campaign, [upload]), primary=True))
+    if may_write and not any(map(counted_test, found)):
+        actions.append(Action(_("Remove"), upload.url("remove"), post=True, confirm=_("Remove this upload?")))
     context = {
         "title": upload.file_name,
         "kicker": _("Log"),

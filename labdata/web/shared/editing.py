@@ -1,6 +1,6 @@
 """The page that creates or changes a record, with its parts."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django import forms
@@ -11,6 +11,7 @@ from django.shortcuts import redirect, render
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from labdata.display.blocks import Block
 from labdata.display.text import message
 from labdata.records.access import require_writer
 from labdata.records.checks.unlikely import open_warnings
@@ -28,6 +29,7 @@ def edit_page(
     back: str,
     parts: Mapping[str, type[RecordForm]] | None = None,
     template: str = "records/form.html",
+    blocks: Sequence[Block] = (),
 ) -> HttpResponse:
     """A new record's fields can be preset in the query string."""
     require_writer(request.user, record)
@@ -53,9 +55,8 @@ def edit_page(
                 messages.warning(request, f"{record}: {message(warning)}")
             return redirect(request.get_full_path() if "another" in data else record)
     tables = [(capfirst(rows.form._meta.model._meta.verbose_name_plural), rows) for rows in formsets.values()]
-    return render(
-        request, template, {"title": title, "form": form, "parts": tables, "record": record, "back": back}
-    )
+    context = {"title": title, "form": form, "parts": tables, "record": record, "back": back}
+    return render(request, template, context | {"blocks": blocks})
 
 
 def _formset(record: Record, name: str, part: type[RecordForm], data: Any, scope: dict[str, Any]) -> Any:

@@ -1,15 +1,18 @@
 """Draws a chart with Plotly. All figures get their theme here."""
 
 import html
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-from analysis.notes import SUBSCRIPT
+from analysis.notes import SUBSCRIPT, plain
 from labdata.display.charts import INK, MUTED, Axis, Chart, Guide, Trace
 from labdata.display.text import decimal_mark, is_blank
 
 _FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
 _GRID = "#E8ECF1"
+# In characters: what fits under a figure on a phone, and beside it.
+_TITLE_LINE, _CATEGORY = 48, 34
 _MODES = {
     "line": "lines",
     "area": "lines",
@@ -21,7 +24,9 @@ _MODES = {
 
 def plotly_figure(chart: Chart) -> dict[str, Any]:
     named = sum(bool(trace.name) for trace in chart.traces)
-    y_axis = _axis(chart.y) | ({"autorange": "reversed"} if chart.y.categories else {})
+    y_axis = _axis(chart.y, max(30, chart.height // 8)) | (
+        {"autorange": "reversed"} if chart.y.categories else {}
+    )
     if chart.equal_scale:
         y_axis |= {"scaleanchor": "x", "scaleratio": 1}
     layout = {
@@ -35,7 +40,7 @@ def plotly_figure(chart: Chart) -> dict[str, Any]:
         "bargap": 0.35,
         "showlegend": named > 1,
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
-        "xaxis": _axis(chart.x),
+        "xaxis": _axis(chart.x, _TITLE_LINE),
         "yaxis": y_axis,
         "shapes": [_guide(guide) for guide in chart.guides],
     }
@@ -48,13 +53,27 @@ def _text(text: Any) -> str:
 
 
 def _values(values: Sequence[Any]) -> list[Any]:
-    plain = (value.item() if hasattr(value, "item") else value for value in values)
-    return [None if is_blank(v) else _text(v) if isinstance(v, str) else v for v in plain]
+    items = (value.item() if hasattr(value, "item") else value for value in values)
+    return [None if is_blank(v) else _text(v) if isinstance(v, str) else v for v in items]
 
 
-def _axis(axis: Axis) -> dict[str, Any]:
+def _wrapped(title: str, width: int) -> str:
+    """A user's heading can be longer than its axis, and would run into the next figure."""
+    if len(plain(title)) <= width:
+        return title
+    return "\n".join(textwrap.wrap(title, width, break_on_hyphens=False))
+
+
+def _shortened(name: str) -> str:
+    """In the middle, since the end tells the levels of one factor apart."""
+    if len(text := plain(name)) <= _CATEGORY:
+        return name
+    return f"{text[: _CATEGORY - 14].rstrip()}…{text[-13:].lstrip()}"
+
+
+def _axis(axis: Axis, title_line: int) -> dict[str, Any]:
     drawn: dict[str, Any] = {
-        "title": {"text": _text(axis.title), "standoff": 8},
+        "title": {"text": _text(_wrapped(str(axis.title), title_line)), "standoff": 8},
         "visible": not axis.hidden,
         "automargin": True,
         "gridcolor": _GRID,
@@ -74,6 +93,10 @@ def _axis(axis: Axis) -> dict[str, Any]:
             "categoryarray": [_text(name) for name in axis.categories],
             "showgrid": False,
         }
+        names = [str(name) for name in axis.categories]
+        short = [_shortened(name) for name in names]
+        if short != names and len(set(short)) == len(set(names)):
+            drawn |= {"tickvals": drawn["categoryarray"], "ticktext": [_text(name) for name in short]}
     if axis.log:
         drawn["type"] = "log"
     elif axis.range:

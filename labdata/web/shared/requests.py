@@ -11,16 +11,24 @@ from django.db.models import Model, QuerySet
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
-from labdata.records.models import Campaign
+from labdata.records.models import Campaign, Record
 
 PAGE_SIZE = 50
 _M = TypeVar("_M", bound=Model)
+_R = TypeVar("_R", bound=Record)
 
 
 def find(request: HttpRequest, model: type[_M], **lookup: Any) -> _M:
     """A record that the user may see. Its campaign becomes `request.campaign`, which frames the page."""
     record = get_object_or_404(model.objects.visible_to(request.user), **lookup)  # type: ignore[attr-defined]
     request.campaign = record if isinstance(record, Campaign) else getattr(record, "campaign", None)  # type: ignore[attr-defined]
+    return record
+
+
+def as_seen(request: HttpRequest, record: _R) -> _R:
+    """The record with the version that the page showed, which the services hold against the stored one."""
+    seen = request.POST.get("version", "")
+    record.version = int(seen) if seen.isdecimal() and len(seen) < 10 else 0
     return record
 
 

@@ -28,7 +28,7 @@ _CAMPAIGN = (
     (_("Logs"), "upload-list", ("upload", "series", "savedmapping")),
     (_("Crack maps"), "crackmap-list", ("crackmap", "photo")),
     (_("Plans"), "design-list", ("design",)),
-    (_("Table"), "table", ("table",)),
+    (_("Table"), "table", ("table", "owncolumn")),
     (_("Analyses"), "analysis-list", ("analysis",)),
     (_("Import"), "import-new", ("import", "tableimport")),
     (_("Reports"), "export-list", ("export",)),

@@ -7,11 +7,17 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.quantities import QUANTITIES, Origin
-from labdata.display.text import typed
-from labdata.records.models import BarLayer, Specimen
+from labdata.display.text import title, typed
+from labdata.records.models import BarLayer, OwnColumn, Specimen
 from labdata.web.shared.forms import RecordForm, parse_number
 
 _LINE = re.compile(rf"(?P<key>[^=]+?)\s*=\s*(?P<value>.+?)(\s*\[(?P<origin>{'|'.join(Origin)})\])?")
+# Django takes 1000 fields in a request. Further columns stay lines of the text box.
+_MOST_OWN_FIELDS = 200
+
+
+def _as_typed(value: str | float) -> str:
+    return value if isinstance(value, str) else typed(value)
 
 
 class SpecimenForm(RecordForm):
@@ -69,12 +75,50 @@ class SpecimenForm(RecordForm):
         choices: Any = self.fields
         choices["companion_of"].queryset = choices["companion_of"].queryset.filter(kind=Specimen.Kind.BEAM)
         choices["run"].queryset = choices["run"].queryset.select_related("design")
-        origins = self.instance.origins
+        values, origins = self.instance.values, self.instance.origins
+        named = OwnColumn.objects.filter(campaign=self.campaign, formula="")[:_MOST_OWN_FIELDS]
+        self.own = {f"own_{column.key}": column for column in named}
+        for name, column in self.own.items():
+            self.fields[name] = forms.CharField(label=title(column.key), required=False, strip=False)
+            self.initial[name] = _as_typed(values.get(column.key, ""))
         self.initial["further"] = "\n".join(
-            f"{key} = {value if isinstance(value, str) else typed(value)}"
-            + (f" [{origins[key]}]" if key in origins else "")
-            for key, value in self.instance.values.items()
+            f"{key} = {_as_typed(value)}" + (f" [{origins[key]}]" if key in origins else "")
+            for key, value in values.items()
+            if f"own_{key}" not in self.own
         )
+        self.stored_values, self.stored_origins = dict(values), dict(origins)
+
+    def grouped(self) -> list[tuple[Any, list[forms.BoundField], str]]:
+        own = [(_("Own columns"), [self[name] for name in self.own], "")] if self.own else []
+        return [*super().grouped(), *own]
+
+    def clean(self) -> None:
+        """Adds the own columns' fields to what `clean_further` has read from the lines."""
+        for name, column in self.own.items() if "further" in self.cleaned_data else ():
+            try:
+                self._take_own(name, column)
+            except ValidationError as error:
+                self.add_error(name, error)
+
+    def _take_own(self, name: str, column: OwnColumn) -> None:
+        key, stored = column.key, self.stored_values.get(column.key)
+        sent = self.cleaned_data.get(name, "") if name in self.data else self.initial[name]
+        # A browser drops the line breaks of a field's text.
+        is_unchanged = sent in (self.initial[name], re.sub("[\r\n]", "", self.initial[name]))
+        if key in self.instance.values:
+            if not is_unchanged:
+                raise ValidationError(gettext("This column is also among the further values. Give it once."))
+            return
+        if not sent.strip():
+            return
+        if is_unchanged:
+            self.instance.values[key] = stored
+        elif isinstance(stored, int | float) or (stored is None and column.unit):
+            self.instance.values[key] = parse_number(sent)
+        else:
+            self.instance.values[key] = self._value(key, sent.strip())
+        if key in self.stored_origins:
+            self.instance.origins[key] = self.stored_origins[key]
 
     def clean_further(self) -> str:
         values: dict[str, Any] = {}

@@ -24,8 +24,8 @@ from labdata.records.access import require_role
 from labdata.records.checks.unlikely import open_warnings
 from labdata.records.models import Campaign, Test
 from labdata.web.shared.forms import DateField, refusal_on
-from labdata.web.shared.requests import find, refusal_as_message
-from labdata.web.tests.ticked_tests import as_seen, ticked_tests
+from labdata.web.shared.requests import as_seen, find, refusal_as_message
+from labdata.web.tests.ticked_tests import ticked_tests
 
 
 class ApprovalForm(forms.Form):

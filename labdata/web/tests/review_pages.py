@@ -28,9 +28,8 @@ from labdata.records.models import Test
 from labdata.records.writing import stored_version
 from labdata.web.shared.forms import refusal_on
 from labdata.web.shared.listing import Action
-from labdata.web.shared.requests import find, refusal_as_message
+from labdata.web.shared.requests import as_seen, find, refusal_as_message
 from labdata.web.tests.forms import ModelsForm, VoidForm, move_form, sizes_form
-from labdata.web.tests.ticked_tests import as_seen
 
 
 @dataclass(frozen=True)
@@ -116,6 +115,8 @@ def _actions(test: Test, role: Role | None, may_change: bool) -> list[Action]:
         actions.append(Action(_("Change the mapping"), test.series.url("map")))
     if may_change:
         actions.append(Action(_("Edit"), test.url("edit")))
+        question = _("Remove this draft? If the test was really made, void it instead.")
+        actions.append(Action(_("Remove"), test.url("remove"), post=True, confirm=question))
     if role == Role.MANAGER and may_change:
         actions.append(Action(_("Approve"), test.url("approve"), primary=True, post=True))
     elif role == Role.MANAGER:

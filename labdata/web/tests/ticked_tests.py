@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 
 from django.core.exceptions import ValidationError
-from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from labdata.records.models import Campaign, Test
@@ -25,10 +24,3 @@ def ticked_tests(campaign: Campaign, ticks: Sequence[str]) -> list[Test]:
     for test in tests:
         test.version = versions[test.pk]
     return tests
-
-
-def as_seen(request: HttpRequest, test: Test) -> Test:
-    """The test with the version that the page showed, which the services hold against the stored one."""
-    seen = request.POST.get("version", "")
-    test.version = int(seen) if seen.isdecimal() and len(seen) < 10 else 0
-    return test
