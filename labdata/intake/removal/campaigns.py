@@ -38,7 +38,8 @@ def delete_campaign(actor: Actor, campaign: Campaign, *, confirm: str) -> None:
 def contents(campaign: Campaign) -> Iterator[tuple[str, int]]:
     """How many records of each kind the campaign holds, to show before it is deleted."""
     for link in links_to(Campaign):
-        if link.name != "campaign" or _is_history(link.model) or _is_pairing(link.model):
+        is_named = "verbose_name_plural" in link.model._meta.original_attrs
+        if link.name != "campaign" or not is_named or _is_history(link.model) or _is_pairing(link.model):
             continue
         if count := link.model._base_manager.filter(campaign=campaign).count():
             yield str(link.model._meta.verbose_name_plural), count

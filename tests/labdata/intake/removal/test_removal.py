@@ -37,12 +37,12 @@ def stored_rows():
     }
 
 
-@pytest.fixture
-def committed(django_capture_on_commit_callbacks):
-    return lambda: django_capture_on_commit_callbacks(execute=True)
+@pytest.fixture(autouse=True)
+def own_storage(settings, tmp_path):
+    settings.MEDIA_ROOT = tmp_path
 
 
-def test_nothing_of_a_campaign_stays(lab, calls, committed):  # noqa: F811
+def test_nothing_of_a_campaign_stays(lab, calls):  # noqa: F811
     """The world of the permission tests has a record of every model, also of those added later."""
     delete_record(lab.manager, lab.specimen(code=f"{SECRET}-deleted-before"))
     lab.upload(b"\x00 not a log", "rejected.jpg")
@@ -50,21 +50,19 @@ def test_nothing_of_a_campaign_stays(lab, calls, committed):  # noqa: F811
     default_storage.save(f"{curve}.detail", ContentFile(b"synthetic"))
     lab.campaign.refresh_from_db()
     assert SECRET in str(stored_rows())
-    with committed():
-        delete_campaign(lab.manager, lab.campaign, confirm="trial")
+    delete_campaign(lab.manager, lab.campaign, confirm="trial")
     connection.check_constraints()
     assert stored_rows() == {}
     assert list(stored_files()) == []
 
 
-def test_a_copy_goes_and_leaves_the_original_with_their_shared_files(lab, committed):
+def test_a_copy_goes_and_leaves_the_original_with_their_shared_files(lab):
     test = lab.measured(lab.specimen(code="P1", mix=lab.mix()))
     archive = exported(lab.manager, lab.campaign)
     before, files = stored_rows(), set(stored_files())
     copy = start_import(lab.manager, ContentFile(archive, "trial.eln"), slug="copy").campaign
     assert copy.series_set.get().raw_file == test.series.raw_file
-    with committed():
-        delete_campaign(lab.manager, copy, confirm=" Synthetic  trial ")
+    delete_campaign(lab.manager, copy, confirm=" Synthetic  trial ")
     assert (stored_rows(), set(stored_files())) == (before, files)
 
 
@@ -105,7 +103,7 @@ def test_the_page_asks_for_the_name(lab, client):
     assert not models.Campaign.objects.exists()
 
 
-def test_a_rejected_upload_goes_with_its_file_unless_that_is_shared(lab, api, client, committed):
+def test_a_rejected_upload_goes_with_its_file_unless_that_is_shared(lab, api, client):
     upload = lab.upload(b"\x00 not a log", "rejected.jpg")
     other = save_record(lab.manager, models.Campaign(slug="other", title="Synthetic"))
     twin = receive_upload(lab.manager, other, ContentFile(b"\x00 not a log", "twin.jpg")).upload
@@ -114,21 +112,18 @@ def test_a_rejected_upload_goes_with_its_file_unless_that_is_shared(lab, api, cl
     assert api.delete(f"/api/v1/uploads/{upload.pk}/").status_code == 405
     client.force_login(lab.technician)
     assert upload.url("remove") in client.get(upload.get_absolute_url()).text
-    with committed():
-        client.post(upload.url("remove"))
+    client.post(upload.url("remove"))
     assert (list(Upload.objects.all()), list(stored_files())) == ([twin], [twin.raw_file.file.name])
-    with committed():
-        assert api.post(f"/api/v1/uploads/{twin.pk}/remove/").status_code == 204
+    assert api.post(f"/api/v1/uploads/{twin.pk}/remove/").status_code == 204
     assert (list(stored_files()), Job.objects.count(), models.RawFile.objects.count()) == ([], 0, 0)
 
 
-def test_an_upload_stays_while_its_test_counts_and_a_void_test_keeps_its_log(lab, committed):
+def test_an_upload_stays_while_its_test_counts_and_a_void_test_keeps_its_log(lab):
     test = lab.measured(lab.specimen(code="P1"))
     with pytest.raises(ValidationError, match="a test that counts"):
         remove_upload(lab.technician, Upload.objects.get())
     testing.void(lab.technician, test, reason="Synthetic")
-    with committed():
-        remove_upload(lab.technician, Upload.objects.get())
+    remove_upload(lab.technician, Upload.objects.get())
     assert not Upload.objects.exists()
     assert not waiting_series(lab.campaign, voided_too=True).exists()
     assert test.series.raw_file.file.read() == prism_log(1, "synthetic P1")
