@@ -1,7 +1,7 @@
 """Gives an own column a known meaning after the import: its values are converted and moved to that key."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import cache
 from typing import Any
@@ -16,21 +16,23 @@ from analysis.models.registry import all_models
 from analysis.notes import N_, Note, note, phrase, plain
 from analysis.quantities import QUANTITIES, Quantity
 from analysis.standards.registry import all_test_kinds
-from labdata.accounts.models import Actor, Role, User
+from labdata.accounts.models import Actor, Role
 from labdata.display.text import label, number
 from labdata.intake.tables.units import converted, factor_to
 from labdata.records.access import require_role
+from labdata.records.bulk.plan import Plan
 from labdata.records.columns.checks import require_unread
 from labdata.records.locks import lock_campaign
-from labdata.records.models import Campaign, OwnColumn, Specimen
+from labdata.records.models import Campaign, OwnColumn, Specimen, Test
 from labdata.records.models.specimens import SIZES, problem_with_key, problem_with_value
-from labdata.records.services import delete_record, save_record
-from labdata.records.table import campaign_table
+from labdata.records.services import delete_record
+from labdata.records.table import CampaignTable, campaign_table
 from labdata.records.table.frame import weakest
 from labdata.records.writing import stored_version
 
 REASON = N_("An own column was given a meaning")
-_FIELDS = (*SIZES, "programme")
+# The quantities that have a field of the specimen.
+_FIELDS = {key: key for key in (*SIZES, "programme")} | {"age_days": "test_age_days"}
 _PROBLEMS_SHOWN = 5
 
 
@@ -77,36 +79,93 @@ def set_meaning(
     user = require_role(actor, campaign, Role.TECHNICIAN)
     lock_campaign(campaign.pk)
     target, factor = _conversion(quantity, unit)
-    specimens = [s for s in campaign.specimen_set.select_related("batch") if s.values.get(key, "") != ""]
+    stored = campaign.specimen_set.select_related("batch", "mix").prefetch_related("tests", "bar_layers")
+    specimens = [specimen for specimen in stored.iterator(900) if specimen.values.get(key, "") != ""]
     if key in QUANTITIES or key in ALIASES or not specimens:
         raise ValidationError(_("No specimen has a stored value in an own column “{key}”.").format(key=key))
     require_unread(campaign, key)
-    values = {s.code: _converted(s.values[key], factor) for s in specimens}
-    _refuse([(s.code, _problem(s, quantity, values[s.code])) for s in specimens])
-    warnings = _unusual(target, list(values.values()), refuse=not even_if_unusual)
-    before = campaign_table(campaign).rows
-    if replaced := sum(
-        not _same(before[code].values.get(quantity, new), new) for code, new in values.items()
-    ):
-        warnings.append(
-            note(
-                "replaced",
-                "Specimens that had another value from their mix or from other columns: {count}. "
-                "This column's value now stands.",
-                count=replaced,
-            )
-        )
-    for specimen in specimens:
-        _move(specimen, key, quantity, values[specimen.code])
-    _save(user, specimens)
-    after = campaign_table(campaign).rows
+    moves = [_Move(s, key, _key_for(s, quantity), _converted(s.values[key], factor)) for s in specimens]
+    _refuse((move, move.problem()) for move in moves)
+    warnings = _unusual(target, [move.value for move in moves], refuse=not even_if_unusual)
+    warnings += _surprises(moves, quantity, campaign_table(campaign))
+    plan = Plan(user, campaign, REASON)
+    _refuse((move, move.add_to(plan)) for move in moves)
+    plan.write()
+    table = campaign_table(campaign)
     hidden = _("Its test or its crack maps give another value, which would hide this one.")
-    _refuse(
-        [(code, hidden) for code, new in values.items() if not _same(after[code].values.get(quantity), new)]
-    )
+    _refuse((move, hidden) for move in moves if not _same(move.value_in(table), move.value))
     for column in OwnColumn.objects.filter(campaign=campaign, key=key):
         delete_record(user, column)
-    return Moved(quantity, len(specimens), warnings)
+    return Moved(quantity, len(moves), warnings)
+
+
+@dataclass(frozen=True)
+class _Move:
+    """One specimen's value, converted, on its way from the key `source` to `target`."""
+
+    specimen: Specimen
+    source: str
+    target: str
+    value: Any
+
+    def value_in(self, table: CampaignTable) -> Any:
+        return table.rows[self.specimen.code].values.get(self.target)
+
+    def problem(self) -> str | None:
+        given = [held for key, held in self.specimen.values.items() if ALIASES.get(key, key) == self.target]
+        if self.target in _FIELDS and not given:
+            given.append(getattr(self.specimen, _FIELDS[self.target]))
+        for held in given:
+            if held not in (None, "") and not _same(held, self.value):
+                problem = _("It has {key} = {held} already, and this column says {value}.")
+                return problem.format(key=self.target, held=held, value=self.value)
+        return problem_with_value(self.target, self.value)
+
+    def add_to(self, plan: Plan) -> str | None:
+        """Returns what the services have against it."""
+        tests = [test for test in self.specimen.tests.all() if test.status != Test.Status.VOID]
+        try:
+            plan.save(self.specimen, self._fields())
+            plan.follow(self.specimen, tests)
+        except ValidationError as error:
+            return " ".join(error.messages)
+        return None
+
+    def _fields(self) -> dict[str, Any]:
+        values, origins = dict(self.specimen.values), dict(self.specimen.origins)
+        del values[self.source]
+        origin = origins.pop(self.source, None)
+        changed: dict[str, Any] = {"values": values, "origins": origins}
+        if self.target in _FIELDS:
+            # A mix's strengths go by the age in the field, which holds whole days.
+            changed[_FIELDS[self.target]] = round(self.value) if self.target == "age_days" else self.value
+        if self.target in SIZES:
+            # The sizes share one origin, and an assumed one must not come to pass for measured.
+            changed["origin"] = weakest([self.specimen.origin, origin or self.specimen.origin])
+        elif changed.get(_FIELDS.get(self.target, "")) != self.value or (
+            origin and self.target == "age_days"
+        ):
+            values[self.target] = self.value
+            origins |= {self.target: origin} if origin else {}
+        return changed
+
+
+def _key_for(specimen: Specimen, quantity: str) -> str:
+    """As in an import: a cube's strength would overstate that of a cylinder."""
+    return "fcube_mpa" if quantity == "fc_mpa" and specimen.kind == Specimen.Kind.CUBE else quantity
+
+
+def _surprises(moves: Sequence[_Move], quantity: str, before: CampaignTable) -> Iterator[Note]:
+    if any(move.target != quantity for move in moves):
+        yield note("cube_strength", "For a cube this is kept as the cube strength.")
+    held = [(move.value_in(before), move.value) for move in moves]
+    if replaced := sum(old is not None and not _same(old, new) for old, new in held):
+        yield note(
+            "replaced",
+            "Specimens that had another value from their mix or from other columns: {count}. "
+            "This column's value now stands.",
+            count=replaced,
+        )
 
 
 def _conversion(quantity: str, unit: str) -> tuple[Quantity, float]:
@@ -132,16 +191,6 @@ def _same(one: Any, other: Any) -> bool:
     return bool(one == other)
 
 
-def _problem(specimen: Specimen, quantity: str, value: Any) -> str | None:
-    given = [held for key, held in specimen.values.items() if ALIASES.get(key, key) == quantity]
-    given += [getattr(specimen, quantity)] if quantity in _FIELDS else []
-    for held in given:
-        if held not in (None, "") and not _same(held, value):
-            problem = _("It has {key} = {held} already, and this column says {value}.")
-            return problem.format(key=quantity, held=held, value=value)
-    return problem_with_value(quantity, value)
-
-
 def _unusual(target: Quantity, values: Sequence[Any], *, refuse: bool) -> list[Note]:
     odd = [value for value in values if not target.is_plausible(value)]
     if refuse and len(odd) > len(values) / 2:
@@ -165,27 +214,7 @@ def _unusual(target: Quantity, values: Sequence[Any], *, refuse: bool) -> list[N
     ]
 
 
-def _move(specimen: Specimen, key: str, quantity: str, value: Any) -> None:
-    del specimen.values[key]
-    origin = specimen.origins.pop(key, None)
-    if quantity in _FIELDS:
-        setattr(specimen, quantity, value)
-        # The sizes share one origin, and an assumed one must not come to pass for measured.
-        specimen.origin = weakest([specimen.origin, origin or specimen.origin])
-    else:
-        specimen.values[quantity] = value
-        specimen.origins |= {quantity: origin} if origin else {}
-
-
-def _save(user: User, specimens: Sequence[Specimen]) -> None:
-    for specimen in specimens:
-        try:
-            save_record(user, specimen, reason=REASON)
-        except ValidationError as error:
-            _refuse([(specimen.code, " ".join(error.messages))])
-
-
-def _refuse(found: Sequence[tuple[str, str | None]]) -> None:
-    if problems := [f"{code}: {problem}" for code, problem in found if problem]:
+def _refuse(found: Iterable[tuple[_Move, str | None]]) -> None:
+    if problems := [f"{move.specimen.code}: {problem}" for move, problem in found if problem]:
         summary = _("Nothing was changed. Specimens that stand in the way: {count}.")
         raise ValidationError([summary.format(count=len(problems)), *problems[:_PROBLEMS_SHOWN]])

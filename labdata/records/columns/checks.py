@@ -9,11 +9,13 @@ from analysis.derive import ALIASES
 from analysis.formulas import in_working_order, parse_formula, text_in_formula
 from analysis.quantities import QUANTITIES
 from labdata.records.errors import as_validation_error
-from labdata.records.models import Campaign, OwnColumn, Specimen
+from labdata.records.models import Batch, Campaign, OwnColumn, Specimen, Test
 from labdata.records.table import campaign_table
 from labdata.records.table.formulas import formulas_of
 
 MOST_FORMULAS = 100
+# Some of these, such as `notes`, become columns of the table as soon as they are filled in.
+_FIELD_NAMES = {field.name for model in (Specimen, Batch, Test) for field in model._meta.concrete_fields}
 
 
 def check_column(column: OwnColumn, stored: OwnColumn | None) -> None:
@@ -53,6 +55,9 @@ def _check_formula(column: OwnColumn) -> None:
     if column.key not in others and column.key in table.columns:
         problem = _("Specimens have values under “{key}”. Give the formula a column of its own.")
         raise ValidationError({"formula": problem.format(key=column.key)})
+    if column.key in _FIELD_NAMES:
+        problem = _("“{key}” is a quantity that labdata knows. Choose another key.")
+        raise ValidationError({"key": problem.format(key=column.key)})
     if column.key not in others and len(others) >= MOST_FORMULAS:
         problem = _("A campaign has at most {most} formulas.")
         raise ValidationError({"formula": problem.format(most=MOST_FORMULAS)})

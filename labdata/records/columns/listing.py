@@ -4,9 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
+from analysis.derive import ALIASES
 from analysis.quantities import QUANTITIES
 from labdata.records.models import Campaign, OwnColumn
-from labdata.records.models.specimens import problem_with_key
 from labdata.records.table import campaign_table
 
 
@@ -23,7 +23,8 @@ class ListedColumn:
 def own_columns(campaign: Campaign) -> dict[str, ListedColumn]:
     named = {column.key: column for column in OwnColumn.objects.filter(campaign=campaign)}
     table = campaign_table(campaign)
-    own = {key for key in table.columns if key in named or not (key in QUANTITIES or problem_with_key(key))}
+    stored = set().union(*campaign.specimen_set.values_list("values", flat=True).iterator())
+    own = stored.difference(QUANTITIES, ALIASES).union(named)
     cells: dict[str, list[Any]] = defaultdict(list)
     for row in table.rows.values():
         for key in own.intersection(row.values):

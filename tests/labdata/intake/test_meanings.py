@@ -4,8 +4,9 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 
 from labdata.intake.meanings import accept_proposal, set_meaning
+from labdata.records import testing
 from labdata.records.history import versions
-from labdata.records.models import Mix, OwnColumn, Specimen
+from labdata.records.models import Mix, OwnColumn, Specimen, Test
 from labdata.records.table import campaign_table
 
 
@@ -23,6 +24,7 @@ def column_of(lab, key):
         ("rho_l", "%", 1.5, "rho_l", 0.015),
         ("vf_pct", "-", 0.005, "vf_pct", 0.5),
         ("test_age_days", "", 28, "age_days", 28),
+        ("age_days", "d", 0.75, "age_days", 0.75),
         ("programme", "", "Synthetic", "programme", "Synthetic"),
     ],
 )
@@ -86,3 +88,35 @@ def test_origins_stay_and_surprises_are_told(lab):
     set_meaning(lab.technician, lab.campaign, "w", quantity="b_mm", unit="mm")
     origins = campaign_table(lab.campaign).rows["A"].origins
     assert (origins["da_mm"], origins["b_mm"]) == ("estimated", "assumed")
+
+
+def test_an_age_keeps_early_results_out_of_the_mean_and_a_cube_keeps_its_own_strength(lab):
+    mix = lab.mix(kg_m3=0)
+    for age, strength in [(7, 20), (28, 40)]:
+        lab.reported(lab.specimen("cylinder", mix=mix, values={"d": age}), "compression", fc_mpa=strength)
+    lab.specimen("beam", mix=mix)
+    lab.specimen("cube", values={"strength": 50})
+    set_meaning(lab.technician, lab.campaign, "d", quantity="age_days", unit="d")
+    moved = set_meaning(lab.technician, lab.campaign, "strength", quantity="fc_mpa", unit="MPa")
+    assert (column_of(lab, "fc_mpa"), column_of(lab, "fcube_mpa")[3]) == ([20, 40, 40, None], 50)
+    assert [warning.code for warning in moved.warnings] == ["cube_strength"]
+
+
+def test_a_draft_follows_a_moved_size_and_an_approved_test_refuses_it(lab):
+    cube = lab.specimen("cube", "K", b_mm=100, values={"m": 10.2})
+    test = lab.save(Test, specimen=cube, kind="compression", load_kn=400)
+    testing.approve(lab.manager, test)
+    with pytest.raises(ValidationError, match="K: This would change an approved result"):
+        set_meaning(lab.technician, lab.campaign, "m", quantity="h_mm", unit="cm")
+    testing.reopen(lab.manager, test)
+    set_meaning(lab.technician, lab.campaign, "m", quantity="h_mm", unit="cm")
+    assert Test.objects.get().results["fcube_mpa"] == pytest.approx(400_000 / (100 * 102))
+
+
+def test_the_number_of_queries_does_not_grow_with_the_rows(lab, django_assert_max_num_queries):
+    lab.campaign.specimen_set.bulk_create(
+        Specimen(campaign=lab.campaign, code=str(number), kind="beam", values={"x": 20})
+        for number in range(200)
+    )
+    with django_assert_max_num_queries(100):
+        assert set_meaning(lab.technician, lab.campaign, "x", quantity="b_mm", unit="cm").count == 200

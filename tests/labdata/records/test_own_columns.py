@@ -42,6 +42,7 @@ def test_what_would_spoil_a_formula_is_refused(lab):
         ({"formula": "slag +"}, "ends too early"),
         ({"key": "slag", "formula": "1"}, "have values under “slag”"),
         ({"key": "fc_mpa"}, "a quantity that labdata knows"),
+        ({"key": "air_pct", "formula": "1"}, "a quantity that labdata knows"),
         ({"key": "two words"}, "cannot name a column"),
         ({"key": "a"}, "already exists"),
     ]:
