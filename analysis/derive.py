@@ -72,12 +72,12 @@ IDENTITIES = (
 )
 
 
-def _zero_without_fibres(key: str) -> Rule:
+def zero_without_fibres(key: str) -> Rule:
     return Rule(key, lambda vf_pct: np.where(vf_pct == 0, 0.0, np.nan), Origin.ASSUMED)
 
 
 WITHOUT_FIBRES = tuple(
-    _zero_without_fibres(key)
+    zero_without_fibres(key)
     for key in (
         *("fr1_mpa", "fr2_mpa", "fr3_mpa", "fr4_mpa", "fr1k_mpa", "fr3k_mpa", "fr4k_mpa"),
         *("lf_df", "fibre_length_mm", "fibre_ft_mpa", "fibres_per_m3"),

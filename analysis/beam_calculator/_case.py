@@ -10,7 +10,7 @@ import numpy as np
 from analysis.beam_calculator.inputs import Given, Loading, Mix, Rules, Section
 from analysis.beam_calculator.results import Check, first_row
 from analysis.models.concrete import MEAN_MARGIN_MPA, mean_tensile_strength
-from analysis.models.cracking.mc2010 import concrete_modulus
+from analysis.models.cracking.mc2010 import RESIDUAL_OVER_MEAN, concrete_modulus
 from analysis.models.registry import Flag, Step
 from analysis.notes import N_, InputError, Note, note
 from analysis.standards.mc2010_class import classify
@@ -21,7 +21,10 @@ _UNIT_WEIGHT_KN_M3 = 25
 
 @dataclass(frozen=True)
 class Concrete:
-    """`fr1` and `fr3` are mean or characteristic, as the rules ask. `structural`: they count at failure."""
+    """`fr1` and `fr3` are mean or characteristic, as the rules ask. `structural`: they count at failure.
+
+    `fr1_mean` is the mean that spaces the cracks.
+    """
 
     fck: float
     fctm: float
@@ -31,6 +34,7 @@ class Concrete:
     structural: bool
     steps: tuple[Step, ...]
     notes: tuple[Note, ...]
+    fr1_mean: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -136,7 +140,10 @@ def _concrete(mix: Mix, rules: Rules) -> Concrete:
         notes += (
             note("fibre_creep", "Fibres other than steel may creep: their prism values are short term."),
         )
-    return Concrete(fck, fctm, ec, getattr(mix, keys[0]), getattr(mix, keys[1]), structural, steps, notes)
+    fr1, fr3 = (getattr(mix, key) for key in keys)
+    # Prisms with little scatter have a mean below the code's f_R1k/0.7, and then that mean holds.
+    fr1_mean = min(fr1 / RESIDUAL_OVER_MEAN, math.inf if mix.fr1_mpa is None else mix.fr1_mpa)
+    return Concrete(fck, fctm, ec, fr1, fr3, structural, steps, notes, fr1_mean)
 
 
 def _structural_use(mix: Mix, rules: Rules) -> tuple[bool, tuple[Note, ...]]:

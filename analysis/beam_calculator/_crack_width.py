@@ -69,13 +69,15 @@ def _when_cracked(case: Case, moment: Any, cracking: float) -> tuple[Any, list[S
     if given.rho_s_ef is not None:
         rho, rho_formula = np.float64(given.rho_s_ef), ""
     cover = section.clear_cover_mm if rules.crack_cover == "bars" else section.cover_mm
+    mean_fibres = 0.45 * case.concrete.fr1_mean
     transfer = bond_transfer(
         cover=cover,
         bar_diameter=section.bar_diameter_mm,
         rho_ef=rho,
         bar_stress=stress,
         fctm=case.concrete.fctm,
-        fibre_stress=fibres,
+        fibre_stress=mean_fibres,
+        fibre_symbol="f_{Ftsm}",
         es=section.es_mpa,
         modular_ratio=modular_ratio,
         duration=rules.duration,
@@ -84,6 +86,7 @@ def _when_cracked(case: Case, moment: Any, cracking: float) -> tuple[Any, list[S
     )
     width = 2 * transfer.length * transfer.strain
     residual = "f_{R1}" if rules.residual_strengths == "mean" else "f_{R1k}"
+    mean_formula = "f_{Fts}" if rules.residual_strengths == "mean" else "f_{Fts}/0.7 ≤ 0.45 f_{R1}"
     steps = [
         Step("M", "max(M_{qp}, M_{cr})", solved_at / 1e6, "kNm", N_("Moment on the cracked section")),
         Step("f_{Fts}", f"0.45 {residual}", fibres, "MPa", N_("Fibre stress in service")),
@@ -92,6 +95,7 @@ def _when_cracked(case: Case, moment: Any, cracking: float) -> tuple[Any, list[S
         Step("σ_{s}", stress_formula, stress, "MPa", N_("Bar stress at a crack")),
         Step("ρ_{s,ef}", rho_formula, rho, "", N_("Effective reinforcement ratio")),
         Step("c", "", cover, "mm", N_("Cover")),
+        Step("f_{Ftsm}", mean_formula, mean_fibres, "MPa", N_("Mean fibre stress in service")),
         *transfer.strain_steps,
         *transfer.length_steps,
         Step("w_{d}", "2 l_{s,max} Δε", width, "mm", N_("Design crack width at bar level")),

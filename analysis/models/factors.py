@@ -72,11 +72,26 @@ class Calculation:
         self._factored |= value != 1
         return self.step(symbol, "", value, label=N_("Partial factor"))
 
-    def strength(self, key: str, mean: Array, characteristic: Array) -> Array:
-        """The strength that the safety format asks for, or with a warning one made from the other."""
+    def strength(
+        self, key: str, mean: Array, characteristic: Array, *, most_of_mean: float | None = None
+    ) -> Array:
+        """The strength that the safety format asks for, or with a warning one made from the other.
+
+        `most_of_mean` is a code's own upper limit on the characteristic value over the mean.
+        """
         partner = CHARACTERISTIC[key]
         names = {"mean": QUANTITIES[key].symbol, "characteristic": QUANTITIES[partner].symbol}
-        if self.design:
+        if self.design and most_of_mean:
+            value = np.fmin(characteristic, most_of_mean * mean)
+            substituted = value != characteristic
+            remark = note(
+                "characteristic_limited",
+                "{characteristic} was taken as {ratio:g} × {mean}, the most that the code allows. "
+                "Tests with much scatter give less.",
+                ratio=most_of_mean,
+                **names,
+            )
+        elif self.design:
             estimate, remark = _characteristic_from_mean(key, mean, names)
             value = np.where(np.isnan(characteristic), estimate, characteristic)
             substituted = np.isnan(characteristic)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.derive import Rule
+from analysis.derive import Rule, zero_without_fibres
 from analysis.models.registry import Array, Text
 from analysis.notes import note
 from analysis.quantities import Origin
@@ -40,10 +40,6 @@ def _estimate_for_steel(
     return np.where(usable, estimate, np.nan)
 
 
-def _none_without_fibres(key: str) -> Rule:
-    return Rule(key, lambda vf_pct: np.where(vf_pct == 0, 0.0, np.nan), Origin.ASSUMED)
-
-
 ESTIMATED_FFTU = (
     Rule("fibre_material", lambda: "steel", Origin.ASSUMED),
     Rule(
@@ -56,8 +52,8 @@ ESTIMATED_FFTU = (
 
 # Model Code 2010, Eq. 5.6-4, and then the estimate.
 RIGID_PLASTIC_FFTU = (
-    _none_without_fibres("fftu_mpa"),
-    _none_without_fibres("fftuk_mpa"),
+    zero_without_fibres("fftu_mpa"),
+    zero_without_fibres("fftuk_mpa"),
     Rule(
         "fftu_mpa",
         lambda fr3_mpa: fr3_mpa / 3,

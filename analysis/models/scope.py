@@ -24,6 +24,20 @@ Function = Callable[..., Outcome]
 STEEL_MODULUS = Rule("es_mpa", lambda: 200_000.0, Origin.ASSUMED)
 NO_YIELD = note("bars_elastic", "The bars do not yield, but the model supposes so: the result is too high.")
 
+# Here ACI 318-19's size factor has fallen to 0.82. docs/methods/shear-models.md has the tests.
+_DEEP_FROM_MM = 500
+
+
+def size_effect_warning(depth_mm: Array, *, unless: Any = False) -> Flag:
+    """For a model whose shear stress does not fall with depth. `unless` are rows that stirrups protect."""
+    remark = note(
+        "no_size_effect",
+        "The model has no size effect, and the member is over {depth} mm deep. Deep members fail at a "
+        "lower shear stress: the result can be twice the true strength.",
+        depth=_DEEP_FROM_MM,
+    )
+    return Flag((depth_mm > _DEEP_FROM_MM) & np.logical_not(unless), remark)
+
 
 def is_not_steel(material: Text) -> Mask:
     """A blank counts as steel."""
@@ -47,6 +61,10 @@ def with_bars(*, rho_l: Array) -> Outcome:
 def no_stirrups(*, asw_mm2: Array, stirrup_spacing_mm: Array, has_stirrups: Array) -> Outcome:
     reason = note("has_stirrups", "The model is for members without stirrups.")
     return Outcome({}, refusals=[Flag(with_stirrups(asw_mm2, stirrup_spacing_mm, has_stirrups), reason)])
+
+
+def no_size_effect(*, d_mm: Array) -> Outcome:
+    return Outcome({}, warnings=[size_effect_warning(d_mm)])
 
 
 def steel_fibres(*, fibre_material: Text, vf_pct: Array) -> Outcome:

@@ -11,6 +11,8 @@ QUANTITIES = (
     Quantity("horizontal_spacing_mm", "s_{h}", N_("Spacing of the horizontal web bars"), "mm", 10, 2000, 0),
     Quantity("axial_kn", "N", N_("Axial force, compression positive"), "kN", -50000, 50000, 1),
     Quantity("top_chord_mm", "w_{c}", N_("Depth of the top chord"), "mm", 5, 3000, 0),
+    Quantity("anchorage_mm", "l_{d}", N_("Anchorage length of a straight bar"), "mm", 50, 10000, 0),
+    Quantity("hook_anchorage_mm", "l_{dh}", N_("Anchorage length with a standard hook"), "mm", 50, 5000, 0),
     Quantity("aci_class", "", N_("Kind of beam under ACI 318")),
     Quantity("ntc_class", "", N_("Kind of beam under NTC")),
     Quantity("shear_action", "", N_("Main way of carrying shear")),

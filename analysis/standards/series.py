@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from analysis.notes import InputError
 
 _FEWEST_FOR_FRACTILE = 3
+_KNOWN_POPULATION_FACTOR = 1.64
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,18 @@ class Summary:
     cov: float | None
     normal: float | None
     lognormal: float | None
+
+    @property
+    def k_n(self) -> float | None:
+        """The factor of both fractiles."""
+        return None if self.normal is None else fractile_factor(self.n)
+
+    @property
+    def normal_164(self) -> float | None:
+        """Mean − 1.64 s, as many papers print it. It makes no allowance for a small series."""
+        if self.normal is None or self.mean is None or self.sd is None:
+            return None
+        return self.mean - _KNOWN_POPULATION_FACTOR * self.sd
 
 
 def fractile_factor(n: int) -> float:

@@ -3,10 +3,11 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from analysis.standards.mc2010_class import ResidualClass
 from labdata.display.blocks import Block, Cell, Fact, Facts, Notices, Table, Text, notices
-from labdata.display.text import BLANK, heading, label, number, percent, shown
+from labdata.display.text import BLANK, heading, label, message, number, percent, shown
 from labdata.records.models import Campaign, Mix
-from labdata.records.table.mixes import Strength, residual_class, strengths_of
+from labdata.records.table.mixes import WITH_164, Strength, annex_l_class, residual_class, strengths_of
 
 
 def strength_blocks(mix: Mix) -> list[Block]:
@@ -41,15 +42,24 @@ def class_blocks(mix: Mix, strengths: dict[str, Strength]) -> list[Block]:
     ]
     for other in Campaign.Fractile:
         if other != chosen and (alternative := residual_class(strengths, other)):
-            use = _("structural use allowed") if alternative.structural else _("structural use not allowed")
             facts.append(
-                Fact(
-                    _("Class if {distribution}").format(distribution=other.label),
-                    alternative.name or _("none"),
-                    use,
-                )
+                _alternative(_("Class if {distribution}").format(distribution=other.label), alternative)
             )
-    return [Facts(facts, tiles=True), notices(found.notes)]
+    if with_164 := residual_class(strengths, WITH_164):
+        facts.append(_alternative(_("Class with the factor 1.64"), with_164))
+    if draft := annex_l_class(mix, strengths):
+        detail = " ".join(map(message, draft.notes)) or basis
+        facts.append(Fact(label("annex_l_class"), draft.name or _("none"), detail))
+    comparison = _(
+        "The factor 1.64 is for comparison with papers that use it. It makes no allowance for a small "
+        "series, so the campaign's table and the calculator do not use it."
+    )
+    return [Facts(facts, tiles=True), notices(found.notes), Text(comparison, "small")]
+
+
+def _alternative(title: str, found: ResidualClass) -> Fact:
+    use = _("structural use allowed") if found.structural else _("structural use not allowed")
+    return Fact(title, found.name or _("none"), use)
 
 
 def _remarks(strengths: dict[str, Strength]) -> Notices:
@@ -85,13 +95,17 @@ def statistics_table(strengths: dict[str, Strength]) -> Table:
             shown(strength.summary.sd, key),
             percent(strength.summary.cov, 1),
             *(shown(strength.characteristic(fractile), key) for fractile in Campaign.Fractile),
+            number(strength.summary.k_n, 2),
+            shown(strength.characteristic(WITH_164), key),
         ]
         for key, strength in strengths.items()
     ]
     headings = [_("Strength"), "", "n", _("Age (days)"), _("Mean"), _("Standard deviation"), _("CoV")]
     headings += [_("Characteristic, {distribution}").format(distribution=f.label) for f in Campaign.Fractile]
+    headings += ["k_{n}", _("Mean − 1.64 s")]
     caption = _(
-        "Characteristic: the 5 % fractile with the variance unknown (EN 1990, Annex D), not below zero."
+        "Characteristic: the 5 % fractile with the variance unknown (EN 1990, Annex D), which lies k_{n} "
+        "standard deviations s below the mean, and not below zero."
     )
     return Table(headings, rows, caption=caption)
 

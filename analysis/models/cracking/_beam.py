@@ -99,6 +99,7 @@ def crack_model(
     modulus: Rule,
     options: Sequence[Option],
     optional: Sequence[str] = (),
+    rules: Sequence[Rule] = (),
     outputs: Sequence[str] = ALL_OUTPUTS,
     validity: Mapping[str, tuple[float | None, float | None]] | None = None,
     caveat: str = "",
@@ -125,7 +126,7 @@ def crack_model(
             evidence=evidence,
             optional=(*_OPTIONAL, *optional),
             options=(CONVENTION, *options),
-            rules=(*_RULES, modulus),
+            rules=(*_RULES, modulus, *rules),
             validity=validity,
             caveat=caveat,
         )(on_columns)

@@ -32,6 +32,7 @@ class Calculation:
         self._refusals: list[Flag] = []
         self._refused = np.zeros(len(beam.b_mm), bool)
         self._values: dict[str, Any] = {}
+        self._over_mean: tuple[str, Any] = ("1.7", CHARACTERISTIC_OVER_MEAN)
         self._check_beam()
         self.cover = self._cover()
         self.fctm = self._tensile_strength(edition_2023)
@@ -128,15 +129,21 @@ class Calculation:
         formula = f"1 − {symbol}/f_{{ctm}} ≥ 0"
         return self.step("k_{F}", formula, share, "", N_("Effect of the fibres on the spacing"))
 
+    def largest_over_mean(self, symbol: str, formula: str, factor: Array) -> None:
+        """For a model whose factor from mean to characteristic is not always 1.7. It precedes the spacing."""
+        self._over_mean = symbol, self.step(symbol, formula, factor, "", N_("Largest over mean spacing"))
+
     def largest_spacing(self, formula: str, spacing: Array) -> None:
         """For a model that gives the largest spacing; the mean follows."""
         self._spacing("s_max_mm", formula, spacing)
-        self._spacing("s_rm_mm", "s_{r,max}/1.7", spacing / CHARACTERISTIC_OVER_MEAN)
+        symbol, factor = self._over_mean
+        self._spacing("s_rm_mm", f"s_{{r,max}}/{symbol}", spacing / factor)
 
     def mean_spacing(self, formula: str, spacing: Array) -> None:
         """For a model that gives the mean spacing; the largest follows."""
         self._spacing("s_rm_mm", formula, spacing)
-        self._spacing("s_max_mm", "1.7 s_{rm}", spacing * CHARACTERISTIC_OVER_MEAN)
+        symbol, factor = self._over_mean
+        self._spacing("s_max_mm", f"{symbol} s_{{rm}}", spacing * factor)
 
     def widths(self, strain: Array, width_at: str) -> None:
         width, formula = self._values["s_max_mm"] * strain, "s_{r,max} Δε"
@@ -144,9 +151,10 @@ class Calculation:
             growth = (self.beam.h_mm - self.x) / (self.beam.d_mm - self.x)
             self.step("k_{1/r}", "(h − x)/(d − x)", growth, "", N_("Widening from the bars to the face"))
             width, formula = growth * width, f"k_{{1/r}} {formula}"
-        mean = width / CHARACTERISTIC_OVER_MEAN
+        symbol, factor = self._over_mean
+        mean = width / factor
         self._values["w_k_mm"] = self.step("w_{k}", formula, width, "mm", N_("Characteristic crack width"))
-        self._values["w_m_mm"] = self.step("w_{m}", "w_{k}/1.7", mean, "mm", N_("Mean crack width"))
+        self._values["w_m_mm"] = self.step("w_{m}", f"w_{{k}}/{symbol}", mean, "mm", N_("Mean crack width"))
 
     def outcome(self) -> Outcome:
         return Outcome(self._values, self._steps, self._warnings, self._refusals)

@@ -15,48 +15,31 @@ from analysis.models.cracking.options import (
     TENSION_AREA,
     WIDTH_AT,
 )
+from analysis.models.material.annex_l import CITATION, DRAFT
 from analysis.models.registry import Array, Evidence, Outcome, Text
-from analysis.notes import N_
+from analysis.notes import N_, note
 
 _MODULUS = estimated_modulus("9500 f_{c}^(1/3)", lambda fc_mpa: 9500 * np.cbrt(fc_mpa))
 # This edition limits the width at the face.
 _OPTIONS = (DURATION, replace(WIDTH_AT, default="face"), BOND_CONDITIONS, TENSION_AREA)
-_BOND_FACTORS = {"good": 0.9, "poor": 1.2}
+_FAR_APART = note(
+    "bars_far_apart",
+    "The bars are over 10 diameters apart: the mean spacing is h − x, and the largest 1.3 times that.",
+)
 
 
-def _tension_area(work: Calculation, bar_spacing: Array, edition: str) -> Array:
-    """Sets the reinforcement ratio by Figure 9.3, and returns the effective depth."""
-    if edition == "2004" or not work.by_code:
-        depth = work.usual_tension_depth()
-        work.reinforcement_ratio(depth)
-        return depth
+def _spacing(
+    work: Calculation, depth: Array, bond_conditions: str, fibre_stress: Array | None
+) -> tuple[str, Array]:
+    """The mean spacing by equations 9.15 and 9.16, with k_w = 1.7, and its formula."""
     beam = work.beam
-    diameter, outer = beam.bar_diameter_mm, beam.outer_layer
-    work.step("a_{y}", "c + φ/2", outer, "mm", N_("Tension face to the nearest bars' centre"))
-    one_layer = np.minimum.reduce([outer + 5 * diameter, 10 * diameter, 3.5 * outer])
-    depth = work.tension_depth(
-        "min(a_{y} + 5 φ, 10 φ, 3.5 a_{y}) + 2 (h − d − a_{y}) ≤ h − x",
-        np.minimum(one_layer + beam.layer_spread, beam.h_mm - work.x),
-    )
-    _eurocode.warn_of_unknown_spacing(work, bar_spacing)
-    width = beam.b_mm * np.fmin(1, 10 * diameter / bar_spacing)
-    work.step("b_{c,ef}", "b min(1, 10 φ/s_{b})", width, "mm", N_("Effective tension width"))
-    work.reinforcement_ratio(depth, width)
-    return depth
-
-
-def _spacing(work: Calculation, depth: Array, bond_conditions: str, fibre_stress: Array | None) -> None:
-    """Equations 9.15 and 9.16, with k_w = 1.7."""
-    beam = work.beam
-    bending = np.maximum(1 - depth / beam.h_mm, 0.5)
-    work.step("k_{fl}", "(h − h_{c,ef})/h ≥ 0.5", bending, "", N_("Factor for bending"))
-    bond = work.step("k_{b}", "", _BOND_FACTORS[bond_conditions], "", N_("Factor for bond conditions"))
-    bond_term, factors = bending * bond / 7.2 * beam.bar_diameter_mm / work.rho, "k_{fl} k_{b}"
+    bond_term = _eurocode.bond_term_2023(work, depth, bond_conditions) / 7.2
+    factors = "k_{fl} k_{b}"
     if fibre_stress is not None:
         share = work.share_left_to_bond(fibre_stress, "f_{Ft1,ef}")
         work.warn(share == 0, _eurocode.FIBRES_REACH_FCTM)
         bond_term, factors = share * bond_term, f"{factors} k_{{F}}"
-    work.mean_spacing(
+    return (
         f"1.5 c + {factors} φ/(7.2 ρ_{{s,ef}}) ≤ 1.3 (h − x)/1.7",
         np.minimum(1.5 * work.cover + bond_term, 1.3 * (beam.h_mm - work.x) / CHARACTERISTIC_OVER_MEAN),
     )
@@ -86,7 +69,8 @@ def _en1992_2023(
     work = Calculation(beam, edition_2023=True)
     _eurocode.warn_of_ignored_fibres(work, fr1_mpa)
     work.solve_section()
-    _spacing(work, _tension_area(work, bar_spacing_mm, tension_area), bond_conditions, None)
+    depth = _eurocode.tension_area_2023(work, bar_spacing_mm, tension_area)
+    work.mean_spacing(*_spacing(work, depth, bond_conditions, None))
     work.widths(_eurocode.strain_difference(work, duration, edition_2023=True), width_at)
     return work.outcome()
 
@@ -94,13 +78,13 @@ def _en1992_2023(
 @crack_model(
     "annex_l_2022_draft",
     title=N_("EN 1992-1-1 Annex L, draft of May 2022"),
-    citation="prEN 1992-1-1, Annex L, draft of May 2022",
+    citation=CITATION,
     evidence=Evidence.UNCONFIRMED,
     modulus=_MODULUS,
     options=(*_OPTIONS, ORIENTATION),
     optional=("bar_spacing_mm", "fibre_material"),
     validity={"fc_mpa": (20, 108)},
-    caveat=N_("Based on a draft, taken from a secondary source. The published Annex L may differ."),
+    caveat=DRAFT,
 )
 def _annex_l_2022(
     beam: Beam,
@@ -122,6 +106,16 @@ def _annex_l_2022(
     work.step("f_{Ft1,ef}", "0.37 κ_{O} κ_{G} f_{R1k}", fibre_stress, "MPa", N_("Fibre stress in service"))
     work.warn_unless_steel_fibres(fibre_stress, fibre_material)
     work.solve_section(fibre_stress, "f_{Ft1,ef}")
-    _spacing(work, _tension_area(work, bar_spacing_mm, tension_area), bond_conditions, fibre_stress)
+    depth = _eurocode.tension_area_2023(work, bar_spacing_mm, tension_area)
+    formula, spacing = _spacing(work, depth, bond_conditions, fibre_stress)
+    # L.28. Without fibres the annex does not apply, and the main text holds.
+    far_apart = (bar_spacing_mm > 10 * beam.bar_diameter_mm) & (fibre_stress > 0)
+    if far_apart.any():
+        factor = np.where(far_apart, 1.3, CHARACTERISTIC_OVER_MEAN)
+        work.largest_over_mean("k_{w}", "s_{b} ≤ 10 φ: 1.7; s_{b} > 10 φ: 1.3", factor)
+        formula = f"s_{{b}} ≤ 10 φ: {formula}; s_{{b}} > 10 φ: h − x"
+        spacing = np.where(far_apart, beam.h_mm - work.x, spacing)
+    work.warn(far_apart, _FAR_APART)
+    work.mean_spacing(formula, spacing)
     work.widths(_eurocode.strain_difference(work, duration, edition_2023=True), width_at)
     return work.outcome()

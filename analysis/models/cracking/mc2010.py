@@ -5,13 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from analysis.derive import Rule
 from analysis.models.cracking._beam import Beam, crack_model, estimated_modulus
 from analysis.models.cracking._calculation import Calculation
 from analysis.models.cracking.options import DURATION, ORIENTATION, SHRINKAGE, STRAIN_FLOOR, WIDTH_AT
 from analysis.models.registry import Array, Evidence, Flag, Outcome, Step, Text
 from analysis.notes import N_, InputError, note
+from analysis.quantities import Origin
 
 _LARGEST_SHRINKAGE_PER_MILLE = 3
+RESIDUAL_OVER_MEAN = 0.7  # f_Ftsk/f_Ftsm, Eq. 7.7-22
 
 
 def concrete_modulus(fc_mpa: Any) -> Any:
@@ -20,6 +23,13 @@ def concrete_modulus(fc_mpa: Any) -> Any:
 
 
 MODULUS = estimated_modulus("21500 (f_{c}/10)^(1/3)", concrete_modulus)
+# A characteristic value of zero comes of scatter, and says nothing of the mean.
+_MEAN_RESIDUAL = Rule(
+    "fr1_mpa",
+    lambda fr1k_mpa: np.where(fr1k_mpa > 0, fr1k_mpa / RESIDUAL_OVER_MEAN, np.nan),
+    Origin.ESTIMATED,
+    note("estimated", "f_{{R1}} is not given and was estimated as f_{{R1k}}/0.7."),
+)
 
 
 @dataclass(frozen=True)
@@ -31,6 +41,8 @@ class BondTransfer:
     length_steps: tuple[Step, ...]
     strain_steps: tuple[Step, ...]
     warnings: tuple[Flag, ...]
+    bond_stress: Any = None
+    forming: Any = None
 
 
 def bond_transfer(
@@ -46,8 +58,12 @@ def bond_transfer(
     duration: str = "short",
     shrinkage_per_mille: float = 0.0,
     strain_floor: str = "mc2010",
+    fibre_symbol: str = "f_{Fts}",
 ) -> BondTransfer:
-    """Transfer length l_s,max and strain difference, with the factors of Table 7.6-2."""
+    """Transfer length l_s,max and strain difference, with the factors of Table 7.6-2.
+
+    `fibre_stress` is a mean. A model with no fibre term gives an empty `fibre_symbol`.
+    """
     long_term = DURATION.clean(duration) == "long"
     if not 0 <= shrinkage_per_mille <= _LARGEST_SHRINKAGE_PER_MILLE:
         raise InputError(
@@ -72,8 +88,9 @@ def bond_transfer(
 
     bond_text = "σ_{s} < σ_{sr}: 1.35 f_{ctm}; σ_{s} ≥ σ_{sr}: 1.8 f_{ctm}" if long_term else "1.8 f_{ctm}"
     beta_text = "σ_{s} < σ_{sr}: 0.6; σ_{s} ≥ σ_{sr}: 0.4" if long_term else "0.6"
-    stress_text = "(f_{ctm} − f_{Fts})(1 + α_{e} ρ_{s,ef})/ρ_{s,ef}"
-    length_text = "c + (f_{ctm} − f_{Fts}) φ/(4 τ_{bms} ρ_{s,ef})"
+    left_text = f"(f_{{ctm}} − {fibre_symbol})" if fibre_symbol else "f_{ctm}"
+    stress_text = f"{left_text} (1 + α_{{e}} ρ_{{s,ef}})/ρ_{{s,ef}}"
+    length_text = f"c + {left_text} φ/(4 τ_{{bms}} ρ_{{s,ef}})"
     strain_text = f"max[σ_{{s}} − β σ_{{sr}}, {floor_text} σ_{{s}}]/E_{{s}} + η_{{r}} ε_{{sh}}"
     hardening = note(
         "fibres_exceed_fctm", "The fibre stress reaches f_{{ctm}}: their difference is held at 0."
@@ -82,6 +99,8 @@ def bond_transfer(
     return BondTransfer(
         length=length,
         strain=strain,
+        bond_stress=bond,
+        forming=forming,
         strain_steps=(
             Step("σ_{sr}", stress_text, cracking_stress, "MPa", N_("Bar stress when a crack forms")),
             Step("β", beta_text, beta, "", N_("Tension stiffening factor")),
@@ -130,6 +149,7 @@ def _transfer(
     evidence=Evidence.PUBLISHED,
     modulus=MODULUS,
     options=(DURATION, SHRINKAGE, STRAIN_FLOOR, WIDTH_AT),
+    rules=(_MEAN_RESIDUAL,),
     validity={"fc_mpa": (20, 128), "clear_cover_mm": (None, 75)},
 )
 def _mc2010(

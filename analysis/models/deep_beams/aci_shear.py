@@ -16,7 +16,7 @@ from analysis.models.deep_beams.classification import is_deep
 from analysis.models.load_setup import SETUP_RULES, setup_refusals
 from analysis.models.reduction import REDUCTION, format_warning
 from analysis.models.registry import Array, Evidence, Flag, Mask, Outcome, Step, Text
-from analysis.models.scope import register_checked
+from analysis.models.scope import register_checked, size_effect_warning
 from analysis.models.web_bars import WebBars, horizontal_bars, stirrups
 from analysis.notes import N_, note
 from analysis.options import Option
@@ -29,6 +29,11 @@ _FORM = Option(
     "simple",
     {"simple": N_("Simple"), "detailed": N_("Detailed, with the bars and the shear span")},
 )
+
+
+def _has_least_stirrups(*, yield_n_per_mm: Array, b_mm: Array, fc_mpa: Array) -> Mask:
+    """11.4.6.3, for A_sw f_yw/s."""
+    return yield_n_per_mm >= np.maximum(0.0626 * np.sqrt(fc_mpa), 0.343) * b_mm
 
 
 def too_little_web_steel(
@@ -120,7 +125,7 @@ def aci318_shear(
     limit = np.where(deep | undecided, 0.8299 * unit_kn, np.nan)
     strength = phi * np.fmin(vc + vs, limit)
 
-    least_kn_per_mm = np.maximum(0.0626 * np.sqrt(fc_mpa), 0.343) * b_mm / 1000
+    enough = _has_least_stirrups(yield_n_per_mm=1000 * yield_kn_per_mm, b_mm=b_mm, fc_mpa=fc_mpa)
     largest_spacing = np.minimum(d_mm / 2, 600) / np.where(vs > 0.3445 * unit_kn, 2, 1)
     sparse = too_little_web_steel(
         b_mm=b_mm,
@@ -153,9 +158,10 @@ def aci318_shear(
         warnings=(
             format_warning(factors),
             Flag(deep, note("deep_beam", "The beam is deep: ACI asks for a strut-and-tie model instead.")),
+            size_effect_warning(d_mm, unless=enough),
             Flag(deep & sparse, WEB_STEEL_NOTE),
             Flag(
-                vertical.present & (yield_kn_per_mm < least_kn_per_mm),
+                vertical.present & ~enough,
                 note("few_stirrups", "The stirrups are below the code's minimum area."),
             ),
             Flag(

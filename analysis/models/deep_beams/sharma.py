@@ -8,11 +8,12 @@ from analysis.models.deep_beams.aci_shear import PHI
 from analysis.models.load_setup import SETUP_RULES
 from analysis.models.reduction import REDUCTION, format_warning
 from analysis.models.registry import Array, Evidence, Flag, Outcome, Step, Text
-from analysis.models.scope import register_checked
+from analysis.models.scope import register_checked, size_effect_warning
 from analysis.models.web_bars import stirrups
 from analysis.notes import N_, note
 from analysis.quantities import Origin
 
+_LEAST_STIRRUPS_MPA = 0.343  # A_sw f_yw/(b s), ACI 318-11, 11.4.6.3
 _SPLITTING = Rule(
     "fsp_mpa",
     lambda fc_mpa: 0.3820 * np.sqrt(fc_mpa),
@@ -71,6 +72,7 @@ def sharma_stirrups(
         ),
         warnings=(
             format_warning(factors),
+            size_effect_warning(d_mm, unless=vs >= phi * _LEAST_STIRRUPS_MPA * b_mm * d_mm / 1000),
             Flag(vf_pct == 0, note("no_fibres", "The model is for fibre concrete; this has no fibres.")),
         ),
         refusals=(

@@ -20,7 +20,7 @@ from analysis.models.drawings import draws
 from analysis.models.load_setup import SETUP_RULES, setup_refusals
 from analysis.models.reduction import REDUCTION, format_warning
 from analysis.models.registry import Array, Evidence, Flag, Outcome, Step, Text
-from analysis.models.scope import register_checked
+from analysis.models.scope import register_checked, size_effect_warning
 from analysis.models.variants import variant
 from analysis.models.web_bars import WebBars, horizontal_bars, stirrups
 from analysis.notes import N_, note
@@ -178,6 +178,7 @@ def truss_outcome(
         steps=steps,
         warnings=(
             format_warning(factors),
+            size_effect_warning(d_mm, unless=vertical.present),
             Flag(sparse & beta.needs_web_steel, WEB_STEEL_NOTE),
             Flag(
                 over_limit,

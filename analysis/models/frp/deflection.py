@@ -5,7 +5,7 @@ import pandas as pd
 
 from analysis.models.drawings import Drawing, Line, Point, Style, draws, row_of
 from analysis.models.factors import missing
-from analysis.models.frp._basis import CONCRETE_MODULUS, HINOSTROZA, no_bars, not_frp, steel_or_frp
+from analysis.models.frp._basis import CONCRETE_MODULUS, no_bars, not_frp, steel_or_frp
 from analysis.models.frp._loading import LOAD_RULES
 from analysis.models.frp.effective_inertia import EXPRESSIONS, Expression, Stiffness
 from analysis.models.frp.elastic_section import cracked_section, cracking_moment_nmm
@@ -146,7 +146,7 @@ def _register(key: str, expression: Expression) -> None:
         title=expression.title,
         family="frp",
         outputs=("deflection_mm", "ie_mm4", "m_cr_knm", "long_term_deflection_mm"),
-        citation=f"{expression.source}, as reviewed by {HINOSTROZA}",
+        citation=f"{expression.source}, after {expression.quoted_by}",
         evidence=expression.evidence,
         optional=("bar_material", "ef_mpa", "fu_mpa", "es_mpa", "fy_mpa", "a_mm", "sustained_load_kn"),
         options=(_LONG_TERM,),

@@ -1,11 +1,11 @@
-"""Six expressions for the effective moment of inertia of a cracked beam."""
+"""Expressions for the effective moment of inertia of a cracked beam."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.models.frp._basis import STEEL_MODULUS_MPA
+from analysis.models.frp._basis import HINOSTROZA, STEEL_MODULUS_MPA
 from analysis.models.registry import Array, Evidence
 from analysis.notes import N_
 
@@ -41,6 +41,7 @@ class Expression:
     needs_strength: bool = False
     evidence: Evidence = Evidence.UNCONFIRMED
     caveat: str = N_("No published value confirms this expression as it is used here.")
+    quoted_by: str = HINOSTROZA
 
 
 def _rafi_nadjai(s: Stiffness) -> Array:
@@ -66,6 +67,16 @@ EXPRESSIONS = {
         lambda s: s.blend(3, gross=s.beta_d),
         ("frp",),
         needs_strength=True,
+    ),
+    "aci440_15": Expression(
+        N_("Deflection: ACI 440.1R-15"),
+        "ACI 440.1R-15",
+        "I_{cr}/(1 − γ·m²·(1 − I_{cr}/I_{g}));  γ = 1.72 − 0.72·m",
+        lambda s: s.cracked / (1 - (1.72 - 0.72 * s.m) * s.m**2 * (1 - s.cracked / s.gross)),
+        ("frp",),
+        evidence=Evidence.LIBRARY,
+        caveat=N_("An independent library confirms a uniform load. The long-term factor 1.2 is recalled."),
+        quoted_by="bmcs_cross_section (BMCS group)",
     ),
     "alsayed_2000": Expression(
         N_("Deflection: Alsayed et al. (2000)"),

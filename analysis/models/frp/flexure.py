@@ -31,8 +31,8 @@ def balanced_step(rho_balanced: Array) -> Step:
     options=(REDUCTION, ENVIRONMENT),
     validity={"fc_mpa": (17, None)},
     caveat=N_(
-        "Published values confirm concrete crushing. The rules for bar rupture, for φ below 0.65 and "
-        "for the least area are recalled and were not checked against the guide."
+        "Published values confirm concrete crushing, and an independent library bar rupture. The rules for "
+        "φ below 0.65 and for the least area are recalled and were not checked against the guide."
     ),
 )
 def flexure_aci440_06(

@@ -12,6 +12,7 @@ from analysis.models.frp._shear_parts import OPTIONAL, OUTPUTS, RULES, VALIDITY,
 from analysis.models.frp.elastic_section import cracked_section
 from analysis.models.reduction import REDUCTION
 from analysis.models.registry import Array, Evidence, Flag, Outcome, Step, Text, register
+from analysis.models.scope import size_effect_warning
 from analysis.notes import N_
 
 
@@ -70,5 +71,9 @@ def shear_aci440_06(
             Step("f_{fv}", "min(0.004·E_{w}, f_{fb})", stress, "MPa", N_("Stress in the stirrups")),
             Step("V_{f}", "A_{sw}·f_{fv}·d/s_{t}", vf, "kN", N_("Stirrups")),
         ),
-        warnings=(bent.warning, Flag(web.present & no_environment.rows, no_environment.note)),
+        warnings=(
+            bent.warning,
+            Flag(web.present & no_environment.rows, no_environment.note),
+            size_effect_warning(d_mm, unless=web.present),
+        ),
     )

@@ -8,6 +8,7 @@ from analysis.models.frp._basis import (
     STEEL_MODULUS_MPA,
 )
 from analysis.models.frp._shear_parts import OPTIONAL, OUTPUTS, RULES, VALIDITY, frp_stirrups, total
+from analysis.models.reduction import REDUCTION
 from analysis.models.registry import Array, Evidence, Outcome, Step, Text, register
 from analysis.notes import N_, note
 from analysis.quantities import Origin
@@ -28,11 +29,12 @@ _CUBE_STRENGTH = Rule(
     citation=f"Institution of Structural Engineers (1999), as applied by {HINOSTROZA}, section 4.3.2.4",
     evidence=Evidence.PUBLISHED,
     optional=(*OPTIONAL, "stirrup_e_mpa"),
+    options=(REDUCTION,),
     rules=(*RULES, _CUBE_STRENGTH),
     validity=VALIDITY,
     caveat=N_(
-        "Nominal only, and 14 % above the tests of six beams without stirrups. That it takes the cube "
-        "strength is recalled, not checked against the guidance."
+        "The nominal strength is 14 % above the tests of six beams without stirrups. That it takes the cube "
+        "strength is recalled. Design divides by 1.25, which is confirmed for the concrete term only."
     ),
 )
 def shear_bise_99(
@@ -48,6 +50,7 @@ def shear_bise_99(
     stirrup_spacing_mm: Array,
     stirrup_material: Text,
     stirrup_e_mpa: Array,
+    factors: str = "none",
 ) -> Outcome:
     needs = {"stirrup_e_mpa": stirrup_e_mpa}
     web = frp_stirrups(has_stirrups, asw_mm2, stirrup_spacing_mm, stirrup_material, needs=needs)
@@ -61,6 +64,8 @@ def shear_bise_99(
         web=web,
         as_mm2=as_mm2,
         bar_material=bar_material,
+        factors=factors,
+        in_design=(1 / 1.25, 1 / 1.25),
         steps=(
             Step("p", "100·ρ_{l}·E_{f}/200000", as_steel, "%", N_("Steel ratio of the same stiffness")),
             Step("v_{c}", "0.79·p^(1/3)·(400/d)^(1/4)·(f_{c,cube}/25)^(1/3)", stress, "MPa"),

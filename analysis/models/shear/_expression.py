@@ -30,12 +30,14 @@ def expression(
     evidence: Evidence = Evidence.UNCONFIRMED,
     source: str = "Quishpe (2020)",
     slender: bool = False,
+    has_size_effect: bool = False,
     optional: Sequence[str] = (),
     options: Sequence[Option] = (),
     rules: Sequence[Rule] = (),
     caveat: str = "",
 ) -> Callable[[scope.Function], scope.Function]:
     """Register an expression as `source` quotes it. A `slender` one warns below a/d = 2.5."""
+    checks: list[scope.Function] = [scope.steel_bars, scope.with_bars, scope.no_stirrups, scope.steel_fibres]
     return scope.register_checked(
         key,
         title=title,
@@ -43,7 +45,7 @@ def expression(
         outputs=["v_kn"],
         citation=f"{citation}, after {source}",
         evidence=evidence,
-        checks=[scope.steel_bars, scope.with_bars, scope.no_stirrups, scope.steel_fibres],
+        checks=checks if has_size_effect else [*checks, scope.no_size_effect],
         optional=optional,
         options=options,
         rules=rules,

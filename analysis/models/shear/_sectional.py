@@ -27,12 +27,32 @@ def minimum_stress(work: Calculation, k: Array, fc: Array) -> Array:
     return work.step("v_{min}", "0.035 k^1.5 √f_{c}", least, "MPa", N_("Least shear strength"))
 
 
-def axial_term(work: Calculation, axial_kn: Array, area_mm2: Array, fcd: Array) -> Array:
-    """0.15 σ_cp, compression positive."""
+def axial_term(
+    work: Calculation,
+    axial_kn: Array,
+    area_mm2: Array,
+    fcd: Array,
+    *,
+    share: float = 0.2,
+    most: float = np.inf,
+) -> Array:
+    """0.15 σ_cp, compression positive. σ_cp counts up to `share` of f_cd, and up to `most` MPa."""
     loaded = np.nan_to_num(axial_kn) != 0
     work.refusals.append(missing(loaded & np.isnan(area_mm2), "h_mm"))
-    stress = np.where(loaded, np.minimum(1000 * axial_kn / area_mm2, 0.2 * fcd), 0.0)
-    return 0.15 * work.step("σ_{cp}", "min(N/(b h), 0.2 f_{c}/γ_{c})", stress, "MPa", N_("Axial stress"))
+    stress = np.where(loaded, np.minimum(1000 * axial_kn / area_mm2, np.minimum(share * fcd, most)), 0.0)
+    limits = f"{share:g} f_{{c}}/γ_{{c}}" + (f", {most:g}" if np.isfinite(most) else "")
+    return 0.15 * work.step("σ_{cp}", f"min(N/(b h), {limits})", stress, "MPa", N_("Axial stress"))
+
+
+def eurocode_stress(work: Calculation, k: Array, rho: Array, fc: Array, gamma_c: float) -> Array:
+    """EN 1992-1-1:2004, Eq. 6.2, without its axial term."""
+    return np.maximum(0.18 / gamma_c * k * np.cbrt(100 * rho * fc), minimum_stress(work, k, fc))
+
+
+def web_crushing(work: Calculation, b_mm: Array, z_mm: Array, fc: Array, gamma_c: float) -> Array:
+    """Model Code 2010, 7.3.3.3, level I with struts at 45°, in kN."""
+    strut = 0.55 * np.minimum(np.cbrt(30 / fc), 1) * fc / gamma_c * b_mm * z_mm / 2
+    return force_step(work, "V_{max}", "0.55 η_{fc} f_{c}/γ_{c} b z/2", strut, N_("Crushing of the web"))
 
 
 def stirrup_force_per_mm(

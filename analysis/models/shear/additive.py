@@ -46,6 +46,7 @@ def _with_fibres(concrete: Step, author: str, b_mm: Array, d_mm: Array, fc: Arra
     "lee_2017_simplified",
     N_("Lee et al. (2017), simplified"),
     "Lee, Han, Kim and LaFave (2017), Structural Concrete",
+    has_size_effect=True,
     slender=True,
     rules=[assume("fy_mpa", 420)],
     source="Hinojosa (2018)",

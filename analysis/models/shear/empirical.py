@@ -24,6 +24,7 @@ _ASHOUR = "Ashour, Hasanain and Wafa (1992), ACI Struct. J. 89(2), 176-184"
     "sharma_1986",
     N_("Sharma (1986)"),
     "Sharma (1986), ACI Journal 83(4), 624-628",
+    evidence=Evidence.LIBRARY,
     slender=True,
     rules=[
         Rule(
@@ -46,6 +47,7 @@ def _sharma(*, b_mm: Array, d_mm: Array, a_d: Array, fc_mpa: Array, fsp_mpa: Arr
     "narayanan_darwish_1987",
     N_("Narayanan and Darwish (1987)"),
     "Narayanan and Darwish (1987), ACI Struct. J. 84(3), 216-227",
+    evidence=Evidence.LIBRARY,
 )
 def _narayanan_darwish(
     *, b_mm: Array, d_mm: Array, rho_l: Array, a_d: Array, fc_mpa: Array, fibre_factor: Array
@@ -89,7 +91,9 @@ def _ashour_aci(
     return from_stress("(0.7 √f_{c} + 7 F + 17.2 ρ) d/a", stress, b_mm, d_mm)
 
 
-@expression("ashour_1992_zsutty", N_("Ashour et al. (1992), after Zsutty"), _ASHOUR)
+@expression(
+    "ashour_1992_zsutty", N_("Ashour et al. (1992), after Zsutty"), _ASHOUR, evidence=Evidence.LIBRARY
+)
 def _ashour_zsutty(
     *, b_mm: Array, d_mm: Array, rho_l: Array, a_d: Array, fc_mpa: Array, fibre_factor: Array
 ) -> Outcome:
@@ -115,6 +119,7 @@ def _shin(
     "khuntia_1999",
     N_("Khuntia et al. (1999)"),
     "Khuntia, Stojadinovic and Goel (1999), ACI Struct. J. 96(2), 282-289",
+    evidence=Evidence.LIBRARY,
     caveat=N_("The arch factor is recalled. Check it in the paper before design."),
 )
 def _khuntia(*, b_mm: Array, d_mm: Array, a_d: Array, fc_mpa: Array, fibre_factor: Array) -> Outcome:

@@ -9,8 +9,8 @@ from analysis.models.shear._sectional import (
     SLENDER,
     STIRRUP_KEYS,
     axial_term,
+    eurocode_stress,
     force_step,
-    minimum_stress,
     size_and_ratio,
     stirrup_force_per_mm,
 )
@@ -52,8 +52,9 @@ def _en1992_2004(
     fc = work.strength("fc_mpa", fc_mpa, fck_mpa)
     gamma_c, gamma_s = work.gamma("γ_{c}", gamma_c, 1.5), work.gamma("γ_{s}", gamma_s, 1.15)
     k, rho = size_and_ratio(work, d_mm, rho_l)
-    stress = np.maximum(0.18 / gamma_c * k * np.cbrt(100 * rho * fc), minimum_stress(work, k, fc))
-    stress = stress + axial_term(work, axial_kn, b_mm * h_mm, fc / gamma_c)
+    stress = eurocode_stress(work, k, rho, fc, gamma_c) + axial_term(
+        work, axial_kn, b_mm * h_mm, fc / gamma_c
+    )
     formula = "[max(0.18/γ_{c} k (100 ρ f_{c})^(1/3), v_{min}) + 0.15 σ_{cp}] b d"
     concrete = force_step(work, "V_{c}", formula, stress * b_mm * d_mm, N_("Without stirrups"))
 

@@ -87,7 +87,7 @@ def _strength(work: Calculation, concrete: _Concrete, h: Array, d: Array, a: Arr
     outputs=["v_kn", "shear_mode"],
     citation="Quishpe Chimarro (2020), Master's thesis, Universitat Politècnica de Catalunya",
     evidence=Evidence.PUBLISHED,
-    checks=[scope.steel_bars, scope.no_stirrups],
+    checks=[scope.steel_bars, scope.no_stirrups, scope.no_size_effect],
     optional=_STRENGTHS,
     options=[FACTORS, GAMMA_C, GAMMA_S, GAMMA_F],
     rules=[*RIGID_PLASTIC_FFTU, assume("fy_mpa", 400)],
@@ -158,4 +158,5 @@ def _coccia_2015(
     fftu = work.strength("fftu_mpa", fftu_mpa, fftuk_mpa)
     gammas = work.gamma("γ_{c}", gamma_c, 1.5), work.gamma("γ_{F}", gamma_f, 1.5)
     concrete = _concrete(work, b_mm, fc, fck_mpa, fftu, *gammas)
+    work.warnings.append(scope.size_effect_warning(h_mm))
     return _strength(work, concrete, h_mm, h_mm, a_mm, np.zeros_like(h_mm))

@@ -1,4 +1,4 @@
-"""Expressions with a size effect."""
+"""Expressions with a size effect, and Yakoub's second one, whose crack spacing does not grow with depth."""
 
 import numpy as np
 
@@ -15,6 +15,7 @@ _YAKOUB = "Yakoub (2011), ACI Struct. J. 108(3), 304-314"
     "imam_1994",
     N_("Imam et al. (1994)"),
     "Imam, Vandewalle and Mortelmans (1994), ACI SP-149, 227-241",
+    has_size_effect=True,
 )
 def _imam_1994(
     *, b_mm: Array, d_mm: Array, rho_l: Array, a_d: Array, fc_mpa: Array, da_mm: Array, fibre_factor: Array
@@ -29,6 +30,7 @@ def _imam_1994(
     "imam_1997",
     N_("Imam et al. (1997)"),
     "Imam, Vandewalle, Mortelmans and Van Gemert (1997), Eng. Struct. 19(9), 738-747",
+    has_size_effect=True,
     source="Hinojosa (2018)",
     caveat=N_("Derived for high-strength concrete. The published loads omit the arch term, restored here."),
 )
@@ -49,6 +51,7 @@ def _imam_1997(
     N_("Yakoub (2011), fracture mechanics"),
     _YAKOUB,
     evidence=Evidence.PUBLISHED,
+    has_size_effect=True,
     source="Hinojosa (2018)",
 )
 def _yakoub_fracture(
@@ -112,6 +115,7 @@ def _yakoub_csa(
     "padmarajaiah_2001",
     N_("Padmarajaiah and Ramaswamy (2001)"),
     "Padmarajaiah and Ramaswamy (2001), ACI Struct. J. 98, 752-761",
+    has_size_effect=True,
 )
 def _padmarajaiah(
     *,
@@ -144,6 +148,8 @@ def _padmarajaiah(
     "greenough_nehdi_2008",
     N_("Greenough and Nehdi (2008)"),
     "Greenough and Nehdi (2008), ACI Mater. J. 105(5), 468-477",
+    evidence=Evidence.LIBRARY,
+    has_size_effect=True,
     slender=True,
     caveat=N_("The reinforcement ratio is taken in per cent, which the secondary source omits."),
 )
@@ -161,6 +167,7 @@ def _greenough_nehdi(
     "li_1992",
     N_("Li, Ward and Hamza (1992)"),
     "Li, Ward and Hamza (1992), ACI Mater. J. 89(5), 499-508",
+    has_size_effect=True,
     slender=True,
 )
 def _li(*, b_mm: Array, d_mm: Array, rho_l: Array, a_d: Array, fct_fl_mpa: Array, fsp_mpa: Array) -> Outcome:

@@ -10,7 +10,7 @@ from api.serializers import RECORD_FIELDS, ModelSerializer, WarnedSerializer
 from api.viewsets import RecordViewSet
 from labdata.records.filters import BatchFilter, MixFilter
 from labdata.records.models import Batch, Campaign, Constituent, Dosage, Mix
-from labdata.records.table.mixes import composition, residual_class, strengths_of
+from labdata.records.table.mixes import WITH_164, annex_l_class, composition, residual_class, strengths_of
 from labdata.studies.fields import NoteSerializer
 from labdata.studies.registry import as_json
 
@@ -64,6 +64,8 @@ class StrengthSerializer(serializers.Serializer[Any]):
     cov = serializers.FloatField(allow_null=True, help_text="A ratio.")
     normal = serializers.FloatField(allow_null=True, help_text="5 % fractile in MPa, not below zero.")
     lognormal = serializers.FloatField(allow_null=True, help_text="5 % fractile in MPa.")
+    k_n = serializers.FloatField(allow_null=True, help_text="The fractile factor of both (EN 1990, Annex D).")
+    normal_164 = serializers.FloatField(allow_null=True, help_text="Mean − 1.64 sd in MPa, not below zero.")
     specimens = serializers.ListField(child=serializers.CharField())
     other_ages = serializers.ListField(
         child=serializers.CharField(), help_text="Specimens left out for their age."
@@ -78,11 +80,20 @@ class ResidualClassSerializer(serializers.Serializer[Any]):
     notes = NoteSerializer(many=True)
 
 
+class DraftClassSerializer(serializers.Serializer[Any]):
+    name = serializers.CharField(allow_null=True)
+    notes = NoteSerializer(many=True)
+
+
 class MixStatisticsSerializer(serializers.Serializer[Any]):
     fractile = serializers.ChoiceField(Campaign.Fractile.choices, help_text="The one that the campaign uses.")
     strengths = serializers.DictField(child=StrengthSerializer(), help_text="By quantity, such as `fr1_mpa`.")
     classes = serializers.DictField(
         child=ResidualClassSerializer(allow_null=True), help_text="By distribution."
+    )
+    class_164 = ResidualClassSerializer(allow_null=True, help_text="With `normal_164`; not for design.")
+    annex_l_class = DraftClassSerializer(
+        allow_null=True, help_text="By the May 2022 draft of Annex L of EN 1992-1-1, for steel fibres only."
     )
 
 
@@ -118,14 +129,24 @@ class Mixes(RecordViewSet):
         strengths = strengths_of(mix)
         described = {
             key: as_json(strength.summary)
-            | {fractile: strength.characteristic(fractile) for fractile in Campaign.Fractile.values}
+            | {
+                fractile: strength.characteristic(fractile)
+                for fractile in (*Campaign.Fractile.values, WITH_164)
+            }
+            | {"k_n": strength.summary.k_n}
             | {"specimens": [result.specimen for result in strength.results]}
             | {"other_ages": [result.specimen for result in strength.other_ages]}
             for key, strength in strengths.items()
         }
         classes = {fractile: residual_class(strengths, fractile) for fractile in Campaign.Fractile.values}
         return Response(
-            {"fractile": mix.campaign.fractile, "strengths": described, "classes": as_json(classes)}
+            {
+                "fractile": mix.campaign.fractile,
+                "strengths": described,
+                "classes": as_json(classes),
+                "class_164": as_json(residual_class(strengths, WITH_164)),
+                "annex_l_class": as_json(annex_l_class(mix, strengths)),
+            }
         )
 
 

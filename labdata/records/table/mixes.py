@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from analysis.models.concrete import MEAN_MARGIN_MPA
+from analysis.models.material.annex_l import DraftClass, draft_class
 from analysis.quantities import Origin
 from analysis.standards.mc2010_class import ResidualClass, classify
 from analysis.standards.series import Summary, summarise
@@ -16,6 +18,8 @@ COMPANIONS = (Specimen.Kind.PRISM, Specimen.Kind.CYLINDER, Specimen.Kind.CUBE)
 CHARACTERISTIC = {"fl_mpa": "flk_mpa", "fr1_mpa": "fr1k_mpa", "fr3_mpa": "fr3k_mpa", "fr4_mpa": "fr4k_mpa"}
 # 28 days then takes in 19 to 42, and keeps 7, 14, 56 and 90 apart.
 SAME_AGE_FACTOR = 1.5
+# Shown for comparison with the literature. No campaign can choose it for design.
+WITH_164 = "normal_164"
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,19 @@ def residual_class(strengths: dict[str, Strength], fractile: str) -> ResidualCla
     if not all(key in strengths and strengths[key].summary.normal is not None for key in keys):
         return None
     return classify(**{CHARACTERISTIC[key]: strengths[key].characteristic(fractile) for key in keys})
+
+
+def annex_l_class(mix: Mix, strengths: dict[str, Strength]) -> DraftClass | None:
+    """The class of the draft Annex L, which is for steel fibres, where there are characteristic values."""
+    fractile = mix.campaign.fractile
+    fr1k, fr3k = (
+        strengths[key].characteristic(fractile) if key in strengths else None
+        for key in ("fr1_mpa", "fr3_mpa")
+    )
+    if fr1k is None or fr3k is None or any(d.fibre.material != "steel" for d in mix.dosages.all()):
+        return None
+    fc = strengths["fc_mpa"].summary.mean if "fc_mpa" in strengths else None
+    return draft_class(fr1k_mpa=fr1k, fr3k_mpa=fr3k, fck_mpa=fc and fc - MEAN_MARGIN_MPA)
 
 
 def mix_row(mix: Mix, fractile: str, results: Sequence[Result] | None = None) -> Row:

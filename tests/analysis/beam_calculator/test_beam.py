@@ -96,8 +96,8 @@ def test_long_term_crack_width_with_characteristic_values():
         b=400, h=600, d=524, area=802.5, ec=32902, moment=14.7 * 10500**2 / 8, fibre_stress=fibres
     )
     rho = 802.5 / (400 * (600 - x) / 3)
-    at_cracking = (FCTM - fibres) * (1 + 200000 / 32902 * rho) / rho
-    length = 68 + (FCTM - fibres) * 16 / (4 * 1.8 * FCTM * rho)
+    at_cracking = (FCTM - fibres / 0.7) * (1 + 200000 / 32902 * rho) / rho
+    length = 68 + (FCTM - fibres / 0.7) * 16 / (4 * 1.8 * FCTM * rho)
     assert crack.demand == pytest.approx(2 * length * ((stress - 0.4 * at_cracking) / 2e5 + 2e-4), rel=1e-4)
     assert not crack.passes
 
@@ -194,3 +194,17 @@ def test_bad_input_names_its_field(make, field):
     with pytest.raises(InputError) as raised:
         make()
     assert raised.value.field == field
+
+
+@pytest.mark.parametrize(("mean", "width"), [(None, 0.064), (6.5, 0.064), (4, 0.087)])
+def test_cracks_are_spaced_by_the_mean_fibre_stress_but_no_more_than_was_tested(mean, width):
+    """Eqs. 7.7-22 to 24 as FracHinge has them, with 0.45 f_R1k/0.7 and with 0.45 f_R1k."""
+    mix = Mix(fck_mpa=30, ec_mpa=33000, flk_mpa=4, fr1k_mpa=4, fr3k_mpa=3.6, fr1_mpa=mean)
+    section = replace(SECTION, b_mm=300, h_mm=500, d_mm=460, as_mm2=192 * math.pi, cover_mm=24)
+    loading = replace(LOADING, span_mm=6000, permanent_kn_m=20, variable=())
+    crack = check(mix, section, loading, Rules(duration="short")).check("crack_width")
+    _, stress = library_section(
+        b=300, h=500, d=460, area=192 * math.pi, ec=33000, moment=90e6, fibre_stress=1.8
+    )
+    assert step(crack, "σ_{s}") == pytest.approx(stress, rel=1e-4)
+    assert crack.demand == pytest.approx(width, abs=0.0005)

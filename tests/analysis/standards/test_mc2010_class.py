@@ -44,3 +44,10 @@ def test_laws_refuse(fr3, wu, field):
     with pytest.raises(InputError) as error:
         linear_law(fr1_mpa=4, fr3_mpa=fr3, wu_mm=wu)
     assert error.value.field == field
+
+
+def test_the_example_of_frachinge():
+    linear = linear_law(fr1_mpa=4, fr3_mpa=3.6)
+    assert classify(flk_mpa=4, fr1k_mpa=4, fr3k_mpa=3.6).name == "4c"
+    found = (linear.ffts_mpa, linear.fftu_mpa, rigid_plastic_law(fr3_mpa=3.6).fftu_mpa)
+    assert found == pytest.approx((1.8, 1.0, 1.2))

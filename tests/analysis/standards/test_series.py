@@ -59,3 +59,12 @@ def test_characteristic_values(mix, key, n, normal, lognormal):
 )
 def test_what_is_undefined_is_none(values, expected):
     assert astuple(summarise(values)) == pytest.approx(expected, abs=1e-4)
+
+
+def test_the_factor_of_tiberti_beside_k_n():
+    # Synthetic prisms with the mean 4.64 and CoV 0.20 of series S2 in Tiberti et al. (2017). That prints
+    # 3.14; the CoV's rounding allows 0.04 either way. EN 1990, Table D1, has 2.18 for six.
+    summary = summarise([4.64 + sign * 0.928 * (5 / 6) ** 0.5 for sign in (1, -1) * 3])
+    assert summary.normal_164 == pytest.approx(3.14, abs=0.04)
+    assert (summary.k_n, summary.normal) == pytest.approx((2.18, 2.62), abs=0.005)
+    assert (summarise([4, 5]).k_n, summarise([4, 5]).normal_164) == (None, None)

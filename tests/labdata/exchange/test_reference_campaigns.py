@@ -1,4 +1,4 @@
-"""The four campaigns from the literature, and what their analyses give through the API."""
+"""The campaigns from the literature, and what their analyses give through the API."""
 
 import pytest
 from django.db import connection, transaction
@@ -23,7 +23,7 @@ def loaded(django_db_setup, django_db_blocker):
     """Loaded once, in a transaction that outlasts those of the tests."""
     with django_db_blocker.unblock(), transaction.atomic():
         User.objects.create_superuser("owner")
-        load_demo(only=SLUGS)
+        load_demo(only=(*SLUGS, "cuenca-2018"))
         while connection.run_on_commit:
             connection.run_on_commit.pop(0)[1]()
         yield
@@ -119,6 +119,21 @@ def test_lozano_s_bending_failures_stay_out_and_pooling_warns_of_repeats(api):
     assert "Ashour et al. 1992" in next(
         n["message"] for n in pooled["notes"] if n["code"] == "repeated_programmes"
     )
+
+
+def test_cuenca_s_beams_are_credited_and_ranked_on_measured_residual_strengths(api):
+    campaign = Campaign.objects.get(slug="cuenca-2018")
+    assert campaign.visibility == "public"
+    assert all(words in campaign.citation for words in ("Cuenca", "De La Rosa Velasco", "MIT licence"))
+    table = rows(campaign.slug)
+    assert (len(table), table["C01"].values["fr3_mpa"], table["C01"].origins["fr3_mpa"]) == (
+        53,
+        2.4,
+        "reported",
+    )
+    # 43 failed in shear, of which one has a blend of fibres that the expressions cannot take.
+    result = pinned(api, campaign.slug, "ranking")["result"]
+    assert (result["rows"], result["shared_rows"]) == (43, 42)
 
 
 def test_hinostroza_s_predictions_keep_their_method_and_direction(api):

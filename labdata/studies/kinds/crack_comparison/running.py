@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from analysis.derive import IDENTITIES, WITHOUT_FIBRES
-from analysis.models import Model
 from analysis.models.cracking.options import OPTIONS
+from analysis.models.prediction import columns_read
 from analysis.notes import InputError
 from analysis.quantities import Origin
 from analysis.stats.crack_comparison import MEASURES, Compared, compare_crack_models, crack_models
@@ -50,16 +49,13 @@ def read(campaigns: Sequence[Campaign], parameters: Parameters) -> CampaignTable
             "no_cracks",
             "No beam has crack values. Enter a crack map, or give a beam s_rm_mm or w_m_mm with moment_knm.",
         )
-    inputs = (key for model in crack_models(parameters["models"]) for key in _columns_for(model))
-    return table.only({*inputs, *_OF_ONE_STEP, "step"})
-
-
-def _columns_for(model: Model) -> set[str]:
-    """Its inputs, and what a blank one would be derived from."""
-    wanted = {*model.inputs, *model.validity}
-    for rule in reversed((*IDENTITIES, *WITHOUT_FIBRES, *model.rules)):
-        wanted.update(rule.needs if rule.target in wanted else ())
-    return wanted
+    models = crack_models(parameters["models"])
+    read = {key for model in models for key in columns_read(model)}
+    # f_R1k only stands in for a missing mean. To read it regardless would date comparisons that lack it.
+    stands_in = any("fr1k_mpa" in row.values and "fr1_mpa" not in row.values for row in table.rows.values())
+    if not stands_in and all("fr1k_mpa" not in model.inputs for model in models):
+        read.discard("fr1k_mpa")
+    return table.only({*read, *_OF_ONE_STEP, "step"})
 
 
 def run(table: CampaignTable, parameters: Parameters, progress: Progress) -> dict[str, Any]:

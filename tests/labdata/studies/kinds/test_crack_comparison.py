@@ -11,6 +11,7 @@ import pytest
 from labdata.display.blocks import Grid, Text
 from labdata.records.models import BarLayer, Crack, CrackMap
 from labdata.records.services import save_record
+from labdata.studies.analyses import changes_since, table_read_by
 from labdata.studies.models import Analysis
 from labdata.studies.registry import get_kind
 
@@ -19,7 +20,7 @@ THESIS = "montesdeoca-2022"
 L18 = [f"P{number}" for number in range(1, 19)]
 EVERY_MODEL = [
     *("mc2010", "en1992_2004_crack", "en1992_2023_crack", "annex_l_2022_draft"),
-    *("annex_l_early_draft", "lofgren_2007", "rilem_2003_crack", "tan_1995"),
+    *("annex_l_early_draft", "lofgren_2007", "rilem_2003_crack", "tan_1995", "mc2020_crack"),
 ]
 # Beam: (s_rm, w_m) by the code, the same by the thesis's convention, and as measured.
 WORKED = {
@@ -80,9 +81,9 @@ def test_every_model_on_the_thesis(api, browse, thesis):
     result = found["result"]
     checked = KIND.result(data=result)
     assert checked.is_valid(), checked.errors
-    assert len(result["rows"]) + len(result["skipped"]) == 8 * 20
+    assert len(result["rows"]) + len(result["skipped"]) == 9 * 20
     assert {model["options"].get("width_at", "bars") for model in result["models"]} == {"bars"}
-    assert [len(scores(result, key)) for key in ("s_rm_mm", "w_m_mm")] == [8, 7]
+    assert [len(scores(result, key)) for key in ("s_rm_mm", "w_m_mm")] == [9, 8]
     betas = {row["specimen"]: row["beta_w"] for row in result["beta"]["rows"]}
     assert (result["beta"]["mean"], min(betas.values()), betas["P4"]) == pytest.approx(
         (1.51, 1.23, 2.06), abs=0.005
@@ -97,6 +98,18 @@ def test_every_model_on_the_thesis(api, browse, thesis):
     assert [chart.title.split(": ")[1] for chart in charts.blocks] == ["fib Model Code 2010"] * 2
     assert [chart.traces[0].name for chart in charts.blocks] == ["1:1"] * 2
     assert "Based on a draft" in " ".join(caveats.texts)
+
+
+def test_f_r1k_is_read_only_where_it_stands_in_for_the_mean(lab, api):
+    """Release 0.1.0 did not read it for `mc2010`, and its comparisons must not turn out of date."""
+    survey(lab, beam(lab, "B1", vf_pct=0.5, fr1_mpa=3, fr1k_mpa=2), 1, 40)
+    analysis = Analysis.objects.get(pk=start(api)["id"])
+    assert "fr1k_mpa" not in table_read_by(analysis).rows["B1"].values
+    assert changes_since(analysis) == []
+
+    survey(lab, beam(lab, "B2", vf_pct=0.5, fr1k_mpa=0.7 * 1.5 / 0.45), 1, 40)
+    # structuralcodes 0.7.2, with 1.5 MPa held in tension.
+    assert start(api)["result"]["rows"][1]["sigma_s_mpa"] == pytest.approx(214.46, rel=1e-4)
 
 
 def test_a_point_opens_the_calculation_that_the_analysis_made(lab, api, browse):

@@ -25,7 +25,7 @@ def test_the_statistics_with_and_without_the_outlier(api, beams):
     assert whole[:4] == pytest.approx([5, 1.44, math.sqrt(3.092 / 4), 0.92])
     assert kept[:4] == pytest.approx([4, 1.05, math.sqrt(0.05 / 3), 0.915])
     assert [point["specimen"] for point in entry["points"] if point["outlier"]] == ["B300"]
-    assert (entry["error"]["n"], entry["evidence"]) == (4, "unconfirmed")
+    assert (entry["error"]["n"], entry["evidence"]) == (4, "library")
     unfiltered = run(api, "ranking", models=["sharma_1986"], filter_outliers=False)
     assert by_model(unfiltered)["sharma_1986"]["error"]["n"] == 5
 

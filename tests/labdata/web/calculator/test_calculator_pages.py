@@ -36,7 +36,7 @@ def test_with_the_demo_it_sets_the_tested_mixes_side_by_side(thesis, client):
     # f_ck is the cylinders' mean of 44.3 less 8.
     assert table(page, "With the steel as given")["3D-60"][0] == "36.3"
     assert [len(chart.traces[0].x) for chart in of(page, Grid)[0].blocks] == [7] * 4
-    assert "3D-60, 4D-60: Shear: Unconfirmed" in page.text
+    assert "3D-60, 4D-60: Shear: Confirmed without stirrups" in page.text
 
 
 def test_the_preset_shows_the_printed_tables_until_the_beam_is_changed(client, db):
