@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from drf_spectacular.contrib.knox_auth_token import KnoxTokenScheme
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.plumbing import ComponentRegistry, force_instance
 from drf_spectacular.utils import OpenApiParameter
@@ -54,3 +55,7 @@ class Schema(AutoSchema):
         errors = self.resolve_serializer(ErrorsSerializer(), "response").ref
         responses["4XX"] = {"description": "Refused", "content": {"application/json": {"schema": errors}}}
         return responses
+
+
+class TokenScheme(KnoxTokenScheme):  # type: ignore[no-untyped-call]
+    target_class = "api.conventions.tokens.Token"

@@ -17,6 +17,7 @@ from labdata.intake.logs.previews import Previewer, lacks_only_a_size
 from labdata.intake.logs.suggestions import RIG_OPTIONS, Advisor, Suggestion, hinted_sizes, size_differences
 from labdata.records import testing
 from labdata.records.access import require_role
+from labdata.records.checks.unlikely import doubts_about
 from labdata.records.errors import as_validation_error
 from labdata.records.locks import lock_campaign
 from labdata.records.models import Campaign, SavedMapping, Series, Specimen, Test
@@ -74,9 +75,17 @@ def draft(advisor: Advisor, asked: Confirmation) -> Draft:
 
 @transaction.atomic
 def confirm(
-    actor: Actor, campaign: Campaign, confirmations: Sequence[Confirmation], *, approve: bool = False
+    actor: Actor,
+    campaign: Campaign,
+    confirmations: Sequence[Confirmation],
+    *,
+    approve: bool = False,
+    unless_doubted: bool = False,
 ) -> list[Test]:
-    """Make every test and missing specimen, or nothing. A refusal names each field as `tests.2.kind`."""
+    """Make every test and missing specimen, or nothing. A refusal names each field as `tests.2.kind`.
+
+    With `unless_doubted`, a test that is unlikely beside other records stays a draft.
+    """
     user = require_role(actor, campaign, Role.MANAGER if approve else Role.TECHNICIAN)
     if any(asked.series.campaign_id != campaign.pk for asked in confirmations):
         raise ValidationError({"tests": _("Series of several campaigns cannot be confirmed together.")})
@@ -87,13 +96,19 @@ def confirm(
         try:
             with transaction.atomic():
                 test = _make_test(user, advisor, asked)
-                tests.append(testing.approve(user, test) if approve else test)
+                if approve:
+                    testing.check_approvable(user, test)
+                tests.append(test)
         except ValidationError as error:
             cause = cause or error.__cause__
             for name, found in error.update_error_dict({}).items():
                 problems[f"tests.{index}.{name}".removesuffix(".__all__")] = found
     if problems:
         raise ValidationError(problems) from cause
+    if approve:
+        for test, doubts in zip(tests, doubts_about(tests), strict=True):
+            if not (unless_doubted and doubts):
+                testing.approve(user, test)
     return tests
 
 

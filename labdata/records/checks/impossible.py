@@ -108,7 +108,7 @@ def _of_fields(row: models.Model, kept: Sequence[Mapping[str, Any]]) -> Iterator
 
 @cache
 def _limited_fields(model: type[models.Model]) -> list[tuple["models.Field[Any, Any]", Limits]]:
-    found = []
+    found: list[tuple[models.Field[Any, Any], Limits]] = []
     for field in model._meta.concrete_fields:
         if field.primary_key or not isinstance(field, models.FloatField | models.IntegerField):
             continue

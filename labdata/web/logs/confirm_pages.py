@@ -14,11 +14,13 @@ from django.utils.translation import ngettext
 from django_htmx.http import HttpResponseClientRefresh
 
 from labdata.accounts.models import Role
+from labdata.display.text import message
 from labdata.intake.logs.confirming import confirm
 from labdata.intake.logs.uploads import waiting_series
 from labdata.intake.models import Upload
 from labdata.jobs.models import Job
 from labdata.records.access import has_role, require_role
+from labdata.records.checks.unlikely import doubts_about
 from labdata.records.models import Campaign, Test
 from labdata.web.logs.confirm_screen import Screen
 from labdata.web.shared.requests import find, paged
@@ -118,7 +120,11 @@ def _confirm(request: HttpRequest, screen: Screen) -> list[Test]:
         raise refusal
     try:
         return confirm(
-            request.user, screen.campaign, confirmations, approve=screen.form.cleaned_data["approve"]
+            request.user,
+            screen.campaign,
+            confirmations,
+            approve=screen.form.cleaned_data["approve"],
+            unless_doubted=True,
         )
     except ValidationError as error:
         for name, texts in error.message_dict.items():
@@ -128,11 +134,16 @@ def _confirm(request: HttpRequest, screen: Screen) -> list[Test]:
 
 def _done(request: HttpRequest, tests: list[Test], *, left: int) -> HttpResponse:
     count, campaign = len(tests), tests[0].campaign
-    if tests[0].status == Test.Status.APPROVED:
+    if all(test.status == Test.Status.APPROVED for test in tests):
         made = ngettext("{count} test was made and approved.", "{count} tests were made and approved.", count)
+    elif any(test.status == Test.Status.APPROVED for test in tests):
+        made = _("{count} tests were made. Those without doubts were approved.")
     else:
         made = ngettext("{count} test was made, as a draft.", "{count} tests were made, as drafts.", count)
     messages.success(request, made.format(count=count))
+    for test, doubts in zip(tests, doubts_about(tests), strict=True):
+        for doubt in doubts:
+            messages.warning(request, f"{test.specimen}: {message(doubt)}")
     if left:
         rest = ngettext("{count} log still waits under Logs.", "{count} logs still wait under Logs.", left)
         messages.info(request, rest.format(count=left))

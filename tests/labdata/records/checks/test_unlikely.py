@@ -4,9 +4,11 @@ from datetime import date, timedelta
 
 import pytest
 
+from labdata.intake.logs.confirming import Confirmation, confirm
 from labdata.records.checks import peers
 from labdata.records.checks.unlikely import doubts_about
 from labdata.records.models import Mix, Specimen, Test
+from tests.support.lab import prism_log
 
 CYLINDER = {"diameter_mm": 150, "length_mm": 300}
 
@@ -78,3 +80,13 @@ def test_unsaved_records_are_checked_together_in_few_queries(lab, django_assert_
         8: ["code_differs_by_case"],
         9: ["code_differs_by_case"],
     }
+
+
+def test_a_log_unlike_its_mix_is_not_approved_in_passing(lab):
+    mix = lab.mix()
+    asked = [
+        Confirmation(series=lab.upload(prism_log(scale)).series.get(), specimen=lab.specimen(mix=mix))
+        for scale in (1, 1.1, 0.11)
+    ]
+    tests = confirm(lab.manager, lab.campaign, asked, approve=True, unless_doubted=True)
+    assert [test.status for test in tests] == ["approved", "approved", "draft"]
