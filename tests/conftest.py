@@ -4,15 +4,36 @@ import pytest
 from django.db import DEFAULT_DB_ALIAS, connections, transaction
 from rest_framework.test import APIClient
 
-from labdata.exchange.demo import load_demo
 from labdata.records.models import Campaign
+from tests.support.demo import load_once
 from tests.support.lab import Lab
+from tests.support.sources import ROOT
 
 pytest_plugins = ["tests.support.live", "tests.support.services"]
 
 
+_SERVER_FOLDERS = {"browser", "faults", "production"}
+_SERVER_FIXTURES = {"server", "live_server", "postgres_url", "redis_server", "s3_environment"}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="Also run the tests that start servers.")
+
+
+def _starts_servers(item):
+    return bool(
+        _SERVER_FOLDERS & set(item.path.relative_to(ROOT).parts)
+        or _SERVER_FIXTURES & set(item.fixturenames)
+        or item.get_closest_marker("servers")
+    )
+
+
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
+    # Whoever names a file or a folder means all of it.
+    if not config.getoption("all") and config.args_source != pytest.Config.ArgsSource.ARGS:
+        config.hook.pytest_deselected(items=[item for item in items if _starts_servers(item)])
+        items[:] = [item for item in items if not _starts_servers(item)]
     for item in items:
         if {"db", "transactional_db"} & set(item.fixturenames) or item.get_closest_marker("django_db"):
             item.add_marker("database")
@@ -49,7 +70,7 @@ def lab(db):
 @pytest.fixture
 def thesis(lab):
     """The demo's Montesdeoca López (2022) campaign."""
-    load_demo(only=["montesdeoca-2022"])
+    load_once("montesdeoca-2022", lab.admin)
     return Campaign.objects.get(slug="montesdeoca-2022")
 
 

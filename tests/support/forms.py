@@ -27,6 +27,8 @@ class _Fields(HTMLParser):
             self._select = given["name"]
         elif tag == "option" and ("selected" in given or self._select not in self.values):
             self.values[self._select] = given["value"]
+            if "selected" in given:
+                self.repeated.setdefault(self._select, []).append(given["value"])
         elif tag == "textarea":
             self._textarea, self.values[given["name"]] = given["name"], ""
 
@@ -39,7 +41,7 @@ class _Fields(HTMLParser):
 
 
 def filled_form(response, *, repeats=False):
-    """With `repeats`, each typed or hidden field is the list of all that share its name."""
+    """With `repeats`, a field is the list of all that was typed or chosen under its name."""
     fields = _Fields()
     fields.feed(response.text)
     return fields.values | fields.repeated if repeats else fields.values

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from labdata.records.curves import series as series_module
 from labdata.records.models import Specimen
+from labdata.storage import parquet
 from tests.support.beam_logs import MAPPING, beam_log, beam_test
 
 LOG = b"Time [s];Force [N];Gauge [mm];Gauge [mm]\r\n0;0;0;1\r\n1;1500;;2\r\n2;3000;0,2;3\r\n3;2000;0,3;4\r\n"
@@ -76,7 +76,7 @@ def test_a_bad_query_names_its_field(api, url, query, field):
 
 
 def test_windows_and_reduction_work_across_row_groups(lab, api, monkeypatch):
-    monkeypatch.setattr(series_module, "_ROW_GROUP", 700)
+    monkeypatch.setattr(parquet, "_ROW_GROUP", 700)
     load = np.sin(np.arange(5000) / 50).round(6)
     load[[1234, 4321]] = 9, -9
     log = "\n".join(["Time [s],Load [kN]", *(f"{t},{f}" for t, f in enumerate(load)), ""]).encode()

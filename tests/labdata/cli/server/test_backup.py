@@ -14,6 +14,8 @@ from tests.support.live import environment_for
 from tests.support.services import postgres_database
 from tests.write_data_folder import KEPT
 
+pytestmark = pytest.mark.servers
+
 BACKUP = KEPT / __version__ / "backup.zip"
 
 

@@ -13,6 +13,8 @@ import pytest
 from tests.support.live import LABDATA, environment_for, serving
 from tests.support.sources import ROOT
 
+pytestmark = pytest.mark.servers
+
 
 def fetch(server, path, token=None):
     headers = {"Authorization": f"Token {token}"} if token else {}

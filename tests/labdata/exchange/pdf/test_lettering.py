@@ -13,7 +13,7 @@ ROOT = Path(__file__).parents[4]
 def test_every_character_of_our_own_texts_has_a_glyph():
     files = (path for top in ("analysis", "api", "labdata", "fixtures") for path in (ROOT / top).rglob("*"))
     # It holds the headings that are recognised in logs, Japanese ones too, and none that we show.
-    files = (path for path in files if path != ROOT / "labdata/readers/labels.py")
+    files = (path for path in files if path != ROOT / "labdata/readers/meaning/labels.py")
     texts = (path.read_text("utf-8") for path in files if path.suffix in (".py", ".po", ".csv"))
     used = {character for text in texts for character in set(text) if not character.isascii()}
     assert {"β", "≤", "ñ"} <= used
