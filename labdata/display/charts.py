@@ -72,6 +72,15 @@ class Guide:
 
 
 @dataclass(frozen=True)
+class Picture:
+    """A JPEG behind the traces, stretched between these values of the axes."""
+
+    jpeg: bytes
+    x: tuple[float, float]
+    y: tuple[float, float]
+
+
+@dataclass(frozen=True)
 class Chart:
     """`detail_url` answers `?from=&to=` with {"x", "y"} for the first trace when the reader zooms."""
 
@@ -85,3 +94,4 @@ class Chart:
     height: int = 360
     link: str = ""
     detail_url: str = ""
+    pictures: Sequence[Picture] = ()

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from labdata.accounts.models import Actor
 from labdata.display.blocks import Block, Heading, Table, Text
 from labdata.display.text import BLANK, decimal_mark, heading, is_blank, message, shown
+from labdata.presentation.cracks.photos import IN_HISTORY
 from labdata.records.history import Change, versions
 from labdata.records.models import Record
 
@@ -41,6 +42,8 @@ def _of_field(model: Any, name: str, value: Any) -> str:
     """A choice by its label, and a record's parts one to a line."""
     if value and name in getattr(model, "PARTS", ()):
         return "\n".join(_part(getattr(model, name).field.model, row) for row in value)
+    if value and name in IN_HISTORY:
+        return "\n".join(map(IN_HISTORY[name], value))
     choices = next((field.choices for field in model._meta.fields if field.name == name), None)
     return str(dict(choices)[value]) if choices and value in dict(choices) else _value(value)
 

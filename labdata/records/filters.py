@@ -179,5 +179,9 @@ class CrackMapFilter(InCampaignFilter):
     specimen = IdFilter()
 
 
+class MicroscopeFilter(InCampaignFilter):
+    search_fields = ("name", "notes")
+
+
 class DesignFilter(InCampaignFilter):
     search_fields = ("name", "array", "notes")

@@ -14,7 +14,12 @@ from tests.support.lab import prism_log
 _RESOURCES = {
     **{"campaigns": "campaign", "members": "membership", "fibres": "fibre", "bars": "bar", "mixes": "mix"},
     **{"batches": "batch", "specimens": "specimen", "tests": "test", "series": "series", "photos": "photo"},
-    **{"mappings": "savedmapping", "crack_maps": "crackmap", "designs": "design"},
+    **{
+        "mappings": "savedmapping",
+        "crack_maps": "crackmap",
+        "microscopes": "microscope",
+        "designs": "design",
+    },
 }
 
 
@@ -42,6 +47,12 @@ def _new_records(lab, records):
     confirmation = {"series": series.pk, "specimen": prism.pk}
     cracks = [{"position_mm": x, "widths_mm": [0.1, 0.2]} for x in (100, 220, 350)]
     crack_map = here | {"specimen": records["specimen"].pk, "step": 2, "cracks": cracks}
+    corners = ((0, 47), (63, 47), (63, 0), (0, 0))
+    known = [{"x_px": x, "y_px": y, "x_mm": x, "y_mm": 47 - y} for x, y in corners]
+    face = {"photo": records["photo"].pk, "known_points": known, "level_mm": 10}
+    face["cracks"] = [{"clicks": [[30, 47], [32, 5]]}]
+    close_up = {"photo": records["photo"].pk, "microscope": records["microscope"].pk}
+    close_up["readings"] = [{"position_mm": 30, "edges": [[20, 20], [30, 20]]}]
     inputs = (
         Analysis.objects.filter(kind="regression", job__status="done").first().result["predictor"]["inputs"]
     )
@@ -54,6 +65,11 @@ def _new_records(lab, records):
         "tests_reevaluate_create": {"b_mm": 151},
         "crack_maps_create": crack_map,
         "crack_maps_preview_create": crack_map,
+        "crack_maps_face_create": face,
+        "crack_maps_face_preview_create": face,
+        "crack_maps_close_up_create": close_up,
+        "crack_maps_close_up_preview_create": close_up,
+        "microscopes_create": here | {"name": "Other", "mm_per_px": 0.01, "width_px": 64, "height_px": 48},
         "mappings_create": {"series": series.pk, "kind": "en14651", "mapping": series.proposed_mapping},
         "uploads_preview_create": confirmation,
         "uploads_confirm_create": {"tests": [confirmation]},

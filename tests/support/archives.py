@@ -19,6 +19,7 @@ from labdata.studies.analyses import start_analysis
 from labdata.studies.explore.pinning import check_and_pin
 from labdata.studies.pins import pin_analysis
 from tests.support.images import image_bytes
+from tests.support.measured_maps import measure
 
 AWKWARD = "='a', \"b\"\r\n<script>ñ φ</script>"
 
@@ -59,7 +60,8 @@ def _beam(lab, mix, companion):
     save_record(lab.manager, companion)
     cracks = [models.Crack(position_mm=x, widths_mm=[0.1, x / 1000]) for x in (100, 220, 300)]
     crack_map = lab.save(models.CrackMap, {"cracks": cracks}, specimen=beam, load_kn=50)
-    add_photo(lab.manager, crack_map, ContentFile(image_bytes(), "front.png"), caption="Front")
+    photo = add_photo(lab.manager, crack_map, ContentFile(image_bytes(), "front.png"), caption="Front")
+    measure(lab, crack_map, photo)
 
 
 def _plan(lab, mix):

@@ -1,6 +1,9 @@
 """Synthetic pictures of cracks whose width and path are known, and the score of a traced line."""
 
+import io
+
 import numpy as np
+from PIL import Image, ImageDraw
 from scipy import ndimage
 from scipy.spatial import KDTree
 
@@ -38,3 +41,26 @@ def f1(path, wanted, every_line=None, tolerance=4):
     precision = np.mean(KDTree(wanted if every_line is None else every_line).query(path)[0] <= tolerance)
     recall = np.mean(KDTree(path).query(wanted)[0] <= tolerance)
     return 2 * precision * recall / (precision + recall or 1)
+
+
+# A face of 250 × 100 mm at two pixels to the mm. By hand, its cracks cross the level of 20 mm at 55 and
+# 175 mm, and are 80 and 60 mm deep.
+FACE_CORNERS = [(50, 230), (550, 230), (550, 30), (50, 30)]
+FACE_CRACKS = [[(150, 230), (190, 70)], [(400, 230), (400, 110)]]
+
+
+def face_photo(shift=0):
+    """As a camera on its side stores it: turned, with EXIF orientation 6. `shift` moves it to the right."""
+    picture = Image.new("L", (2400, 1040), 170)
+    for crack in FACE_CRACKS:
+        ImageDraw.Draw(picture).line([(4 * (x + shift) + 2, 4 * y + 2) for x, y in crack], fill=20, width=8)
+    grey = np.asarray(picture.reduce(4)) + np.random.default_rng(0).normal(0, 2, (260, 600))
+    exif = Image.Exif()
+    exif[0x0112] = 6
+    return as_file(np.rot90(grey), "JPEG", exif=exif, quality=95)
+
+
+def as_file(grey, kind="PNG", **options):
+    content = io.BytesIO()
+    Image.fromarray(grey.astype(np.uint8)).save(content, kind, **options)
+    return content.getvalue()

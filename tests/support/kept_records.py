@@ -23,6 +23,7 @@ from labdata.studies.pins import pin_analysis, pin_view
 from labdata.studies.registry import all_kinds
 from tests.support.images import image_bytes
 from tests.support.lab import Lab, prism_log
+from tests.support.measured_maps import measure
 from tests.support.strength_tests import beam_failing_at
 
 # It holds only which processes are running.
@@ -70,7 +71,7 @@ def _cracked_beam(lab, batch):
     readings = {100: 0.1, 220: 0.2, 300: 0.3}
     cracks = [models.Crack(position_mm=x, widths_mm=[width]) for x, width in readings.items()]
     crack_map = lab.save(models.CrackMap, {"cracks": cracks}, specimen=beam, moment_knm=40)
-    add_photo(lab.manager, crack_map, ContentFile(image_bytes(), "synthetic.png"))
+    measure(lab, crack_map, add_photo(lab.manager, crack_map, ContentFile(image_bytes(), "synthetic.png")))
 
 
 def _analyses(lab):

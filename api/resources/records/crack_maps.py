@@ -15,6 +15,13 @@ from analysis.crack_maps import CrackStatistics
 from analysis.quantities import QUANTITIES
 from api.conventions.formats import AsStored
 from api.conventions.parsers import Json
+from api.resources.records.crack_photos import (
+    CloseUpSerializer,
+    FaceProposalSerializer,
+    FaceSerializer,
+    MeasurementsSerializer,
+    WidthProposalSerializer,
+)
 from api.serializers import (
     RECORD_FIELDS,
     CampaignField,
@@ -24,8 +31,11 @@ from api.serializers import (
     Related,
 )
 from api.viewsets import RecordViewSet
+from labdata.intake.photos.close_ups import FINEST_PX, propose_widths, save_widths
+from labdata.intake.photos.faces import earlier_clicks, propose_face, save_face
 from labdata.intake.photos.uploads import add_photo, photo_response
 from labdata.records.cracks.checks import crack_warnings
+from labdata.records.cracks.measurements import measurements_of
 from labdata.records.cracks.spacings import positions_from, spacing_problems
 from labdata.records.filters import CrackMapFilter, IdFilter, InCampaignFilter
 from labdata.records.models import Crack, CrackMap, Photo
@@ -169,6 +179,69 @@ class CrackMaps(RecordViewSet):
         warnings = crack_warnings(CrackMap(**asked.validated_data), cracks)
         found = {"statistics": statistics_of(cracks), "warnings": [note.as_json() for note in warnings]}
         return Response(CrackMapPreviewSerializer(found).data)
+
+    @extend_schema(responses=MeasurementsSerializer)
+    @action(detail=True)
+    def measurements(self, request: Request, pk: str) -> Response:
+        """The paths that were traced on this map's photos, and where each measured width came from."""
+        return _measurements(self.get_object())
+
+    @extend_schema(request=FaceSerializer, responses=FaceProposalSerializer)
+    @action(detail=True, methods=["post"], url_path="face-preview", stores_nothing=True)
+    def face_preview(self, request: Request, pk: str) -> Response:
+        """Each crack's path, position and depth, from clicks on a photo of the face. Nothing is saved."""
+        crack_map = self.get_object()
+        asked = self._face(crack_map)
+        del asked["show_photo"]
+        return Response(FaceProposalSerializer(propose_face(crack_map, **asked)).data)
+
+    @extend_schema(request=FaceSerializer, responses=MeasurementsSerializer)
+    @action(detail=True, methods=["post"])
+    def face(self, request: Request, pk: str) -> Response:
+        """Replace what is traced on this photo. Positions and depths go into the map's cracks."""
+        crack_map = self.get_object()
+        return _measurements(save_face(request.user, crack_map, **self._face(crack_map)))
+
+    @extend_schema(request=CloseUpSerializer, responses=WidthProposalSerializer)
+    @action(detail=True, methods=["post"], url_path="close-up-preview", stores_nothing=True)
+    def close_up_preview(self, request: Request, pk: str) -> Response:
+        """How fine this photo can measure, and the width at each point. Nothing is saved."""
+        crack_map, asked = self.get_object(), self._asked(CloseUpSerializer)
+        if asked["scale"] is None:
+            raise serializers.ValidationError(
+                _("Give either a microscope, or two points and their distance.")
+            )
+        found = {
+            "finest_mm": FINEST_PX["proposed"] * asked["scale"]["mm_per_px"],
+            "finest_by_hand_mm": FINEST_PX["by_hand"] * asked["scale"]["mm_per_px"],
+            "widths": propose_widths(crack_map, **asked),
+        }
+        return Response(WidthProposalSerializer(found).data)
+
+    @extend_schema(request=CloseUpSerializer, responses=MeasurementsSerializer)
+    @action(detail=True, methods=["post"], url_path="close-up")
+    def close_up(self, request: Request, pk: str) -> Response:
+        """Replace the widths that are read on this photo. They go into the readings of the map's cracks."""
+        return _measurements(save_widths(request.user, self.get_object(), **self._asked(CloseUpSerializer)))
+
+    def _asked(self, serializer: type[serializers.Serializer[Any]]) -> dict[str, Any]:
+        asked = serializer(data=self.request.data, context=self.get_serializer_context())
+        asked.is_valid(raise_exception=True)
+        return asked.validated_data
+
+    def _face(self, crack_map: CrackMap) -> dict[str, Any]:
+        asked = self._asked(FaceSerializer)
+        if asked.pop("from_step_before"):
+            asked["cracks"] += earlier_clicks(crack_map, asked["photo"], asked["known_points"])
+        return asked
+
+
+def _measurements(crack_map: CrackMap) -> Response:
+    cracks = list(crack_map.cracks.all())
+    found = measurements_of(crack_map, cracks)
+    warnings = crack_warnings(crack_map, cracks)
+    answer = {"version": crack_map.version, "faces": found.faces, "widths": found.widths}
+    return Response(MeasurementsSerializer(answer | {"warnings": warnings}).data)
 
 
 class Photos(RecordViewSet):

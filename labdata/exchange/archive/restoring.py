@@ -85,6 +85,7 @@ class _Restorer:
             records.Test: self._test,
             records.CrackMap: self._record,
             records.Photo: self._record,
+            records.Microscope: self._record,
         }
         for model, step in steps.items():
             for entry in self.contents.of(model):

@@ -63,6 +63,21 @@ _FACTOR = {
 }
 _READ_OPTIONS = _object(dict.fromkeys(("encoding", "delimiter", "decimal"), _WORD), whole=False)
 _SETTLED = _object({"kind": _KIND, "mapping": _WHOLE_MAPPING, "parameters": _SCALARS}, whole=False)
+_SIZE = _NUMBER | {"minimum": -1e7, "maximum": 1e7}
+_POINT = _list(_SIZE) | {"minItems": 2, "maxItems": 2}
+_LINE = _list(_POINT) | {"minItems": 2}
+_KNOWN_POINTS = _list(_object(dict.fromkeys(("x_px", "y_px", "x_mm", "y_mm"), _SIZE))) | {"maxItems": 12}
+_TRACED = _object({"position_mm": _SIZE, "depth_mm": _BLANK_OR_NUMBER, "clicks": _LINE, "path": _LINE})
+_FACE = _object(
+    {"photo": _TEXT, "known_points": _KNOWN_POINTS, "level_mm": _SIZE}
+    | {"show_photo": _type("boolean"), "cracks": _list(_TRACED)}
+)
+_SCALE = _object({"mm_per_px": _SIZE, "microscope": _TEXT, "points": _LINE, "length_mm": _SIZE}, whole=False)
+_MEASURED = _object(
+    {"photo": _TEXT, "position_mm": _SIZE, "width_mm": _SIZE, "how": {"enum": ["proposed", "by_hand"]}}
+    | {"point": _POINT | _type("array", "null"), "edges": _LINE | {"maxItems": 2}}
+    | {"scale": _SCALE | {"required": ["mm_per_px"], "dependentRequired": {"points": ["length_mm"]}}}
+)
 
 # By table and column. Every JSON column is here.
 SHAPES: dict[str, dict[str, Any]] = {
@@ -71,6 +86,8 @@ SHAPES: dict[str, dict[str, Any]] = {
     "runs.settings": _each(_LEVEL),
     "specimens.values": _each(_LEVEL),
     "specimens.origins": _each(_TEXT),
+    "crack_maps.traced_faces": _list(_FACE),
+    "crack_maps.measured_widths": _list(_MEASURED),
     "cracks.widths_mm": _list(_NUMBER),
     "uploads.read_options": _READ_OPTIONS,
     "series.read_options": _READ_OPTIONS,

@@ -11,6 +11,7 @@ from labdata.accounts.models import User
 from labdata.exchange.demo._curves import Concrete, beam_record, cylinder_record, prism_sizes, random_for
 from labdata.exchange.demo._dialects import frame_log, plain_log
 from labdata.exchange.demo._fixtures import product
+from labdata.exchange.demo._photos import add_drawn_photos
 from labdata.intake.logs.uploads import receive_upload
 from labdata.records.models import (
     Bar,
@@ -147,3 +148,4 @@ def _beam(user: User, batch: Batch) -> None:
         crack_map = CrackMap(campaign=beam.campaign, specimen=beam, step=step, load_kn=load_kn)
         crack_map.observed_length_mm, crack_map.notes = 1000, "Synthetic."
         save_record(user, crack_map, parts={"cracks": cracks})
+    add_drawn_photos(user, crack_map)

@@ -1,9 +1,11 @@
 """Lays a chart out at a given width: legend, axes and guides around its traces."""
 
+import io
 from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
+from reportlab.lib.utils import ImageReader
 from reportlab.platypus import Flowable
 
 from labdata.display.charts import MUTED, Chart, Trace
@@ -65,6 +67,7 @@ class ChartDrawing(Flowable):
             self._draw_x_axis()
         if not self.chart.y.hidden:
             self._draw_y_axis()
+        self._draw_pictures()
         draw_traces(self.canv, self.plot, self.chart.traces)
         self._draw_guides()
 
@@ -120,6 +123,13 @@ class ChartDrawing(Flowable):
         title, middle = self.chart.y.title, plot.height / 2
         size = _fitting_size(title, plot.height + 20)
         draw_line(self.canv, 7 - self.left, middle, title, size, anchor="middle", angle=90)
+
+    def _draw_pictures(self) -> None:
+        for picture in self.chart.pictures:
+            (left, right), (bottom, top) = map(self.plot.across, picture.x), map(self.plot.up, picture.y)
+            self.canv.drawImage(
+                ImageReader(io.BytesIO(picture.jpeg)), left, bottom, right - left, top - bottom
+            )
 
     def _draw_guides(self) -> None:
         plot = self.plot

@@ -1,1 +1,1 @@
-"""Photos: checked, stored and served."""
+"""Photos: checked, stored, served and measured."""

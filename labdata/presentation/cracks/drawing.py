@@ -3,15 +3,20 @@
 import math
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from statistics import fmean
 
 from django.utils.translation import gettext as _
 
+from analysis.curves import Floats
+from analysis.photos import simplified
 from labdata.display.charts import INK, MUTED, Axis, Chart, Trace
 from labdata.display.text import number, with_unit
+from labdata.presentation.cracks.photos import backdrops
+from labdata.records.cracks.measurements import measurements_of
+from labdata.records.cracks.planes import paths_mm
 from labdata.records.models import BarLayer, Crack, CrackMap, Specimen
 from labdata.records.table.cracks import statistics_of
 
@@ -59,7 +64,7 @@ def crack_map_chart(
     frame: Frame | None = None,
     cracks: Sequence[Crack] | None = None,
 ) -> Chart:
-    """No query is made when `specimen__bar_layers` and `cracks` are prefetched.
+    """No query is made when `specimen__bar_layers` and `cracks` are prefetched, but to draw a photo.
 
     Compact charts of one observed length share a scale; `common_frame` gives one to any set of maps.
     `cracks` stands in for the stored ones, as while they are typed.
@@ -69,13 +74,25 @@ def crack_map_chart(
     frame = frame or Frame(face.length, max(face.height, face.length / 2 if compact else 0))
     link = crack_map.get_absolute_url() if compact and crack_map.pk else ""
     stirrups = _stirrups(beam, face, compact)
-    traces = [*_concrete(face), *stirrups, *_bars(beam, face, compact), *_cracks(drawn, face, compact, link)]
+    traced = measurements_of(crack_map, drawn).faces
+    paths = paths_mm(traced)
+    pictures = backdrops(crack_map, traced, (face.length, face.height), face.shift, face.from_top, compact)
+    traces = [*_concrete(face, filled=not pictures), *stirrups, *_bars(beam, face, compact)]
+    traces += _cracks(drawn, paths, face, compact, link, opacity=0.7 if pictures else 1)
     side, above = (frame.length * 1.02 - face.length) / 2, (frame.height * 1.04 - face.height) / 2
     x_range, y_range = (-side, face.length + side), (-above, face.height + above)
     if compact:
         x, y = Axis(range=x_range, hidden=True), Axis(range=y_range, hidden=True)
         return Chart(
-            beam.code, x, y, traces, caption=_summary(drawn), equal_scale=True, height=200, link=link
+            beam.code,
+            x,
+            y,
+            traces,
+            caption=_summary(drawn),
+            equal_scale=True,
+            height=200,
+            link=link,
+            pictures=pictures,
         )
 
     row = max(face.height / 16, face.length / 70)
@@ -86,7 +103,8 @@ def crack_map_chart(
         Axis(_("Along the observed length (mm)"), range=x_range),
         Axis(_("Height (mm)") if face.is_side else _("Across the width (mm)"), range=y_range),
         traces,
-        caption=_caption(crack_map, drawn, face, has_stirrups=bool(stirrups)),
+        caption=_caption(crack_map, drawn, paths, face, has_stirrups=bool(stirrups)),
+        pictures=pictures,
         equal_scale=True,
         height=round(min(max(110 + 1000 * (y_range[1] - y_range[0]) / frame.length, 220), 520)),
     )
@@ -106,12 +124,12 @@ def _face(crack_map: CrackMap, cracks: Sequence[Crack]) -> _Face:
     )
 
 
-def _concrete(face: _Face) -> list[Trace]:
+def _concrete(face: _Face, *, filled: bool) -> list[Trace]:
     x, y = [0, face.length, face.length, 0, 0], [0, 0, face.height, face.height, 0]
     # The ends stay open, since the beam goes on beyond the part observed.
     edges = [face.level(0), face.level(face.height)][: 2 if face.height_known else 1]
     return [
-        Trace("area", x, y, colour=_CONCRETE, width=0),
+        *([Trace("area", x, y, colour=_CONCRETE, width=0)] if filled else []),
         Trace("line", *_segments((0, at, face.length, at) for at in edges), colour=INK, width=1),
     ]
 
@@ -154,22 +172,28 @@ def _bars(beam: Specimen, face: _Face, compact: bool) -> list[Trace]:
     return [Trace("line", *_segments(lines), name=name, colour=_BARS, width=1 if compact else 2, hover=hover)]
 
 
-def _cracks(cracks: Sequence[Crack], face: _Face, compact: bool, link: str) -> list[Trace]:
+def _cracks(
+    cracks: Sequence[Crack],
+    paths: Mapping[float, Floats],
+    face: _Face,
+    compact: bool,
+    link: str,
+    opacity: float,
+) -> list[Trace]:
     groups = defaultdict(list)
     for place, crack in enumerate(cracks, 1):
         pen = bisect_left(_LIMITS_MM, round(fmean(crack.widths_mm), 9)) if crack.widths_mm else _NO_READING
-        groups[pen, crack.depth_mm is None].append((place, crack))
+        groups[pen, crack.depth_mm is None and crack.position_mm not in paths].append((place, crack))
     traces = []
     for (pen, no_depth), members in sorted(groups.items()):
         x: list[float | None] = []
         y: list[float | None] = []
         hover: list[str] = []
         for place, crack in members:
-            depth = min(crack.depth_mm or face.height / (3 if face.is_side else 1), face.height)
-            # Pointing finds only points, so each crack has one halfway too.
-            x += [*[crack.position_mm + face.shift] * 3, None]
-            y += [face.level(0), face.level(depth / 2), face.level(depth), None]
-            hover += [*[_readings(place, crack)] * 3, ""]
+            line = _line(crack, paths.get(crack.position_mm), face, compact)
+            x += [*(along + face.shift for along, _up in line), None]
+            y += [*(face.level(up) for _along, up in line), None]
+            hover += [*[_readings(place, crack)] * len(line), ""]
         colour, weight = (MUTED, 1.2) if pen == _NO_READING else _PENS[pen]
         in_legend = not compact and not (no_depth and (pen, False) in groups)
         traces.append(
@@ -181,11 +205,20 @@ def _cracks(cracks: Sequence[Crack], face: _Face, compact: bool, link: str) -> l
                 colour=colour,
                 width=weight * (0.65 if compact else 1),
                 dashed=no_depth,
+                opacity=opacity,
                 hover=hover,
                 links=[link] * len(x) if link else (),
             )
         )
     return traces
+
+
+def _line(crack: Crack, path: Floats | None, face: _Face, compact: bool) -> list[list[float]]:
+    if path is not None:
+        return simplified(path, face.length / (400 if compact else 1500)).round(1).tolist()
+    depth = min(crack.depth_mm or face.height / (3 if face.is_side else 1), face.height)
+    # Pointing finds only points, so each crack has one halfway too.
+    return [[crack.position_mm, up] for up in (0, depth / 2, depth)]
 
 
 def _class_names() -> list[str]:
@@ -232,13 +265,23 @@ def _summary(cracks: Sequence[Crack]) -> str:
     return f"w_{{m}} {with_unit(found.w_m_mm, 'w_m_mm')} · s_{{rm}} {with_unit(found.s_rm_mm, 's_rm_mm')}"
 
 
-def _caption(crack_map: CrackMap, cracks: Sequence[Crack], face: _Face, *, has_stirrups: bool) -> str:
+def _caption(
+    crack_map: CrackMap,
+    cracks: Sequence[Crack],
+    paths: Mapping[float, Floats],
+    face: _Face,
+    *,
+    has_stirrups: bool,
+) -> str:
+    straight = [crack for crack in cracks if crack.position_mm not in paths]
     remarks = (
-        (True, _("To scale, with cracks drawn straight. The figures are mean widths in mm.")),
+        (not paths, _("To scale, with cracks drawn straight. The figures are mean widths in mm.")),
+        (paths, _("To scale, with cracks as traced on a photo. The figures are mean widths in mm.")),
+        (paths and straight, _("A crack that was not traced is drawn straight.")),
         (face.from_top, _("The top is in tension.")),
         (crack_map.positions_relative, _("Only spacings are known, so the cracks are centred.")),
         (has_stirrups, _("The stirrups' spacing is recorded, but not their place among the cracks.")),
-        (any(crack.depth_mm is None for crack in cracks), _("A dashed crack has no recorded depth.")),
+        (any(crack.depth_mm is None for crack in straight), _("A dashed crack has no recorded depth.")),
         (not face.height_known, _("The size of this face is not recorded, so its far edge is left open.")),
     )
     return " ".join(text for applies, text in remarks if applies)

@@ -12,6 +12,7 @@ from labdata.display.blocks import Block, Cell, Details, Fact, Facts, Grid, Head
 from labdata.display.charts import ACCENT, ALERT, Axis, Chart, Trace, colour
 from labdata.display.text import BLANK, heading, label, number, shown, symbol, title, with_unit
 from labdata.presentation.cracks.drawing import common_frame, crack_map_chart
+from labdata.presentation.cracks.photos import Sources
 from labdata.records.cracks.checks import crack_warnings
 from labdata.records.evaluation import Curve, stored_curve
 from labdata.records.models import Crack, CrackMap, Specimen, Test
@@ -60,6 +61,7 @@ def survey_blocks(crack_map: CrackMap, cracks: Sequence[Crack]) -> list[Block]:
 def crack_map_blocks(crack_map: CrackMap) -> list[Block]:
     """One map: its statistics and drawing, its load, and every reading."""
     cracks, beam = list(crack_map.cracks.all()), crack_map.specimen
+    sources = Sources(crack_map, cracks)
     moment = moment_of(crack_map, specimen_values(beam))
     derived = _("from the load, without self-weight") if crack_map.moment_knm is None else ""
     facts = [
@@ -73,18 +75,20 @@ def crack_map_blocks(crack_map: CrackMap) -> list[Block]:
         *survey_blocks(crack_map, cracks),
         Facts([fact for fact in facts if fact.value != BLANK]),
         Text(crack_map.notes),
-        _readings(crack_map, cracks),
+        _readings(crack_map, cracks, sources),
+        *sources.blocks(),
     ]
 
 
-def _readings(crack_map: CrackMap, cracks: Sequence[Crack]) -> Table:
+def _readings(crack_map: CrackMap, cracks: Sequence[Crack], sources: Sources) -> Table:
     most = max((len(crack.widths_mm) for crack in cracks), default=0)
     spacings = [None, *(right.position_mm - left.position_mm for left, right in pairwise(cracks))]
-    rows = [
+    rows: list[list[str | Cell]] = [
         [
-            str(place),
+            sources.number(place, crack),
             *map(number, (crack.position_mm, spacing, crack.depth_mm)),
-            *map(number, crack.widths_mm + [None] * (most - len(crack.widths_mm))),
+            *sources.widths(crack),
+            *[number(None)] * (most - len(crack.widths_mm)),
             number(fmean(crack.widths_mm) if crack.widths_mm else None, 3),
         ]
         for place, (crack, spacing) in enumerate(zip(cracks, spacings, strict=False), 1)

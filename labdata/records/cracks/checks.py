@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from analysis.notes import Note, note
+from labdata.records.cracks.measurements import measurements_of
 from labdata.records.models import Crack, CrackMap
 
 # Wider than any crack that is read with a gauge, and finer than any that is seen, were it µm.
@@ -45,4 +46,23 @@ def crack_warnings(crack_map: CrackMap, cracks: Sequence[Crack]) -> list[Note]:
                 length=float(length),
             )
         )
-    return found
+    return [*found, *_about_photos(crack_map, cracks)]
+
+
+def _about_photos(crack_map: CrackMap, cracks: Sequence[Crack]) -> list[Note]:
+    kept = measurements_of(crack_map, cracks)
+    depths = {crack.position_mm: crack.depth_mm for crack in cracks}
+    retyped = [
+        note(
+            "depth_unlike_path",
+            "The crack at {position:g} mm has a typed depth of {depth:g} mm. Its path reaches {traced:g} mm.",
+            position=float(traced["position_mm"]),
+            depth=float(depth),
+            traced=float(traced["depth_mm"]),
+        )
+        for face in kept.faces
+        for traced in face["cracks"]
+        if (depth := depths[traced["position_mm"]]) and traced["depth_mm"]
+        if abs(depth - traced["depth_mm"]) > 1
+    ]
+    return [*crack_map.let_go, *kept.let_go, *retyped]

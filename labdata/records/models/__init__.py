@@ -1,7 +1,7 @@
 from labdata.records.models.base import CampaignRecord, Part, Record
 from labdata.records.models.campaigns import Campaign, Membership
 from labdata.records.models.catalogue import Bar, Fibre, Product
-from labdata.records.models.crack_maps import Crack, CrackMap, Photo
+from labdata.records.models.crack_maps import Crack, CrackMap, Microscope, Photo
 from labdata.records.models.designs import Design, Run
 from labdata.records.models.logs import RawFile, SavedMapping, Series
 from labdata.records.models.mixes import Batch, Constituent, Dosage, Mix
@@ -22,6 +22,7 @@ __all__ = [
     "Dosage",
     "Fibre",
     "Membership",
+    "Microscope",
     "Mix",
     "OwnColumn",
     "Part",

@@ -2,11 +2,23 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MinValueValidator
 from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from labdata.records.models.base import CampaignRecord, Part, is_number, not_negative, optional_number
+from analysis.notes import Note
+from labdata.records.cracks.measurements import measurements_of
+from labdata.records.cracks.planes import paths_mm
+from labdata.records.errors import as_validation_error
+from labdata.records.models.base import (
+    CampaignRecord,
+    Part,
+    is_number,
+    not_negative,
+    optional_number,
+    positive,
+)
 from labdata.records.models.logs import RawFile
 from labdata.records.models.specimens import Specimen
 
@@ -35,6 +47,12 @@ class CrackMap(CampaignRecord):
         _("only spacings are known"), default=False, help_text=_("Positions then count from the first crack.")
     )
     notes = models.TextField(_("notes"), blank=True)
+    # Lists of `cracks.measurements.TracedFace` and `MeasuredWidth`, written by `intake.photos`.
+    traced_faces = models.JSONField(_("traced cracks"), default=list, blank=True, editable=False)
+    measured_widths = models.JSONField(_("widths from photos"), default=list, blank=True, editable=False)
+
+    # The paths and sources that the last save of this object let go of.
+    let_go: Sequence[Note] = ()
 
     class Meta:
         verbose_name = _("crack map")
@@ -53,11 +71,16 @@ class CrackMap(CampaignRecord):
             raise ValidationError({"specimen": gettext("Only a beam has crack maps.")})
         if self.bar_strain and self.bar_strain > 0.1:
             raise ValidationError({"bar_strain": gettext("As a ratio: 1.25 ‰ is 0.00125.")})
+        with as_validation_error("__all__"):
+            paths_mm(self.traced_faces)
 
     def check_parts(self, parts: dict[str, Sequence[Any]]) -> None:
         positions = [crack.position_mm for crack in parts["cracks"]]
         if len(set(positions)) < len(positions):
             raise ValidationError({"cracks": gettext("Two cracks have the same position.")})
+        # Here, since every way of changing the cracks comes through: a retyped width must not keep a source.
+        kept = measurements_of(self, parts["cracks"])
+        self.traced_faces, self.measured_widths, self.let_go = kept.faces, kept.widths, kept.let_go
 
 
 class Crack(Part):
@@ -97,3 +120,36 @@ class Photo(CampaignRecord):
 
     def __str__(self) -> str:
         return self.caption or self.file_name
+
+    def delete(self, *args: Any, **options: Any) -> tuple[int, dict[str, int]]:
+        crack_map = CrackMap.objects.get(pk=self.crack_map_id)
+        traced = [face for face in crack_map.traced_faces if face["cracks"]]
+        if any(used["photo"] == self.raw_file_id for used in (*traced, *crack_map.measured_widths)):
+            raise ValidationError(
+                gettext("Cracks were measured on this photo. Remove its paths and readings first.")
+            )
+        return super().delete(*args, **options)
+
+
+class Microscope(CampaignRecord):
+    """The calibration of a microscope. It holds for one zoom and one size of picture."""
+
+    name = models.CharField(_("name"), max_length=100, help_text=_("With its zoom, such as “USB 50×”."))
+    mm_per_px = models.FloatField(_("scale (mm per pixel)"), validators=[positive])
+    width_px = models.PositiveIntegerField(_("picture width (pixels)"), validators=[MinValueValidator(1)])
+    height_px = models.PositiveIntegerField(_("picture height (pixels)"), validators=[MinValueValidator(1)])
+    notes = models.TextField(_("notes"), blank=True)
+
+    class Meta:
+        verbose_name = _("microscope")
+        verbose_name_plural = _("microscopes")
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["campaign", "name"], name="one_microscope_per_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        if is_number(self.mm_per_px) and self.mm_per_px > 0 and not 1e-5 <= self.mm_per_px <= 0.5:
+            problem = gettext("No microscope has this scale. Give it in mm: 4 µm a pixel is 0.004.")
+            raise ValidationError({"mm_per_px": problem})

@@ -51,7 +51,7 @@ def surveys_by_beam(maps: QuerySet[CrackMap]) -> dict[int, dict[int, list[Survey
     for crack in Crack.objects.filter(crack_map__in=maps).values_list(*fields, named=True):
         cracks[crack[0]].append(crack)
     found: dict[int, dict[int, list[Survey]]] = defaultdict(dict)
-    for crack_map in maps.defer("parts_snapshot").order_by("step", "id"):
+    for crack_map in maps.defer("parts_snapshot", "traced_faces", "measured_widths").order_by("step", "id"):
         survey = Survey(crack_map, statistics_of(cracks[crack_map.pk]))
         found[crack_map.specimen_id].setdefault(crack_map.step, []).append(survey)
     return found

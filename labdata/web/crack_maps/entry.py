@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from labdata.display.blocks import Block, Text
+from labdata.display.text import message
 from labdata.presentation.cracks.maps import survey_blocks
 from labdata.records.access import require_writer
 from labdata.records.models import Campaign, CrackMap, Specimen
@@ -98,6 +99,8 @@ def _page(
                 crack_map.version = (form.cleaned_data["version"] or 0) if crack_map.pk else 0
                 save_record(request.user, crack_map, parts={"cracks": cracks})
                 messages.success(request, _("Saved: {record}").format(record=crack_map))
+                for lost in crack_map.let_go:
+                    messages.warning(request, message(lost))
                 return redirect(next_step_url(crack_map) if "next" in data else crack_map)
     context = {"title": title, "form": form, "record": crack_map, "back": back}
     return render(request, "crack_maps/form.html", context | _grid_context(grid))
@@ -111,6 +114,9 @@ def next_step_url(crack_map: CrackMap) -> str:
 def preview(request: HttpRequest, slug: str) -> HttpResponse:
     """What can be read so far, drawn by the code that draws a saved map."""
     crack_map = _blank(request, slug)
+    # The stored map has the paths, and tells before saving which of them an edit would cost.
+    edited = CrackMap.objects.filter(campaign=crack_map.campaign, pk=_whole(request.POST, "edited"))
+    crack_map = edited.first() or crack_map
     form = CrackMapForm(request.POST, instance=crack_map, user=request.user, campaign=crack_map.campaign)
     form.is_valid()
     try:

@@ -1,9 +1,11 @@
 """Crack maps and their photos."""
 
+import re
 from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.core.files.uploadedfile import UploadedFile
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path, reverse
@@ -40,7 +42,8 @@ def _actions(request: HttpRequest, crack_map: CrackMap) -> list[Action]:
 
 def _list_actions(request: HttpRequest, campaign: Campaign) -> list[Action]:
     importing = Action(_("Import"), f"{reverse('import-new', args=[campaign.slug])}?kind=cracks")
-    return [importing] if may_write(request.user, CrackMap(campaign=campaign)) else []
+    microscopes = Action(_("Microscopes"), reverse("microscope-list", args=[campaign.slug]))
+    return [microscopes, importing] if may_write(request.user, CrackMap(campaign=campaign)) else []
 
 
 CRACK_MAPS = RecordPages(
@@ -83,12 +86,21 @@ def attach_photos(request: HttpRequest, pk: int) -> HttpResponse:
     require_writer(request.user, crack_map)
     if not request.FILES.getlist("files"):
         messages.error(request, gettext("Choose one or more photos."))
-    for file in request.FILES.getlist("files"):
+    attached, files, then = [], request.FILES.getlist("files"), request.POST.get("then", "")
+    for file in sorted(files, key=_by_number) if then == "close-up" else files:
         with refusal_as_message(request):
             caption = forms.CharField(required=False).clean(request.POST.get("caption"))
-            photo = add_photo(request.user, crack_map, file, caption=caption)
-            messages.success(request, gettext("Attached: {file}").format(file=photo.file_name))
+            attached.append(add_photo(request.user, crack_map, file, caption=caption))
+    if attached and then in ("face", "close-up"):
+        return redirect(attached[0].url(then))
+    for photo in attached:
+        messages.success(request, gettext("Attached: {file}").format(file=photo.file_name))
     return redirect(crack_map)
+
+
+def _by_number(file: UploadedFile) -> str:
+    """A browser sends dropped files in any order. Picture 2 comes before picture 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), file.name or "").casefold()
 
 
 def photo_file(request: HttpRequest, pk: int) -> FileResponse:

@@ -1,12 +1,13 @@
 """Draws a chart with Plotly. All figures get their theme here."""
 
+import base64
 import html
 import textwrap
 from collections.abc import Sequence
 from typing import Any
 
 from analysis.notes import SUBSCRIPT, plain
-from labdata.display.charts import INK, MUTED, Axis, Chart, Guide, Trace
+from labdata.display.charts import INK, MUTED, Axis, Chart, Guide, Picture, Trace
 from labdata.display.text import decimal_mark, is_blank
 
 _FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
@@ -44,6 +45,8 @@ def plotly_figure(chart: Chart) -> dict[str, Any]:
         "yaxis": y_axis,
         "shapes": [_guide(guide) for guide in chart.guides],
     }
+    if chart.pictures:
+        layout["images"] = [_picture(picture) for picture in chart.pictures]
     return {"data": [_trace(trace, chart) for trace in chart.traces], "layout": layout}
 
 
@@ -147,6 +150,15 @@ def _trace(trace: Trace, chart: Chart) -> dict[str, Any]:
     if trace.error:
         drawn["error_y"] = {"type": "data", "array": _values(trace.error), "color": INK, "thickness": 1.2}
     return drawn
+
+
+def _picture(picture: Picture) -> dict[str, Any]:
+    (left, right), (bottom, top) = picture.x, picture.y
+    return {
+        "source": f"data:image/jpeg;base64,{base64.b64encode(picture.jpeg).decode()}",
+        **{"xref": "x", "yref": "y", "x": left, "y": top, "sizex": right - left, "sizey": top - bottom},
+        **{"sizing": "stretch", "layer": "below"},
+    }
 
 
 def _guide(guide: Guide) -> dict[str, Any]:

@@ -26,7 +26,7 @@ _CAMPAIGN = (
     (_("Specimens"), "specimen-list", ("specimen",)),
     (_("Tests"), "test-list", ("test",)),
     (_("Logs"), "upload-list", ("upload", "series", "savedmapping")),
-    (_("Crack maps"), "crackmap-list", ("crackmap", "photo")),
+    (_("Crack maps"), "crackmap-list", ("crackmap", "photo", "microscope")),
     (_("Plans"), "design-list", ("design",)),
     (_("Table"), "table", ("table", "owncolumn")),
     (_("Analyses"), "analysis-list", ("analysis",)),

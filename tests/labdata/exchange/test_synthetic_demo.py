@@ -24,6 +24,12 @@ def test_the_demo_is_read_from_labelled_logs_and_its_samples_fit_it(lab, browse)
     assert beam.results["m_test_knm"] == pytest.approx(82, rel=0.01)
     assert beam.results["p_crack_kn"] == pytest.approx(36, rel=0.1)
     assert [crack_map.cracks.count() for crack_map in beam.specimen.crack_maps.all()] == [5, 8, 10]
+    first, _second, last = beam.specimen.crack_maps.all()
+    # The photo's cracks are drawn through the typed positions, and its close-up at the typed mean width.
+    traced = [crack["position_mm"] for crack in last.traced_faces[0]["cracks"]]
+    assert traced[::2][:4] == pytest.approx([crack.position_mm for crack in first.cracks.all()][:4], abs=1.5)
+    *typed, measured = last.cracks.first().widths_mm
+    assert measured == last.measured_widths[0]["width_mm"] == pytest.approx(sum(typed) / 3, abs=0.005)
 
     seen = {}
     for samples in sample_sets(campaign):
