@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.curves import Envelope, Floats, Rows, loading_envelope
+from analysis.curves import Envelope, Floats, loading_envelope
 from analysis.notes import InputError, Note, note
 from analysis.quantities import QUANTITIES
+from analysis.standards._inputs import peak_row
+from analysis.standards.examining.stage import Examined
 
-_SPIKE_MM = 0.05
 _GAP_MM = 0.1
 _NEAR_MM = 0.005
 _ZERO_MM = 0.01
@@ -24,16 +25,33 @@ class BendingRecord:
     x_mm: Floats
     load_kn: Floats
     envelope: Envelope
+    examined: Examined
 
     def rows_before(self, x_mm: float) -> int:
         """How many rows come before the record first goes beyond `x_mm`."""
         after = int(np.searchsorted(self.envelope.x, x_mm, side="right"))
         return int(self.envelope.rows[after]) if after < len(self.envelope.rows) else len(self.x_mm)
 
+    def highest_row(self, rows: int | None = None) -> int:
+        return peak_row(self.load_kn[:rows])
+
+    def supports_peak(self, row: int) -> bool:
+        return not self.examined.hides_peak(row, self.load_kn)
+
+    def supports(self, low_mm: float, high_mm: float, widest_gap_mm: float = _GAP_MM) -> bool:
+        """Whether no mishap has taken the load between these openings."""
+        examined, x, rows = self.examined, self.envelope.x, self.envelope.rows
+        first = max(int(np.searchsorted(x, low_mm, side="right")) - 1, 0)
+        around = slice(first, int(np.searchsorted(x, high_mm)) + 1)
+        if examined.gauge_is_void or examined.clipped[rows[around]].any():
+            return False
+        gaps = first + np.flatnonzero(np.diff(x[around]) > widest_gap_mm + 1e-9)
+        return not any(examined.left_out[rows[gap] : rows[gap + 1]].any() for gap in gaps)
+
     def residual_kn(self, key: str, x_mm: float, warnings: list[Note]) -> float | None:
         """The load at `x_mm` for the result `key`, with a warning if it rests on distant readings."""
         load = self.envelope.at(x_mm)
-        if load is None:
+        if load is None or not self.supports(x_mm, x_mm):
             return None
         symbol = QUANTITIES[key].symbol
         after = int(np.searchsorted(self.envelope.x, x_mm))
@@ -65,7 +83,11 @@ class BendingRecord:
         warnings = []
         steps = np.diff(x)
         widest = int(steps.argmax())
-        if steps[widest] > _GAP_MM and steps[widest] > 10 * np.median(steps):
+        is_named = any(
+            finding.values["first_row"] <= rows[widest + 1] and finding.values["last_row"] > rows[widest]
+            for finding in self.examined.findings
+        )
+        if steps[widest] > _GAP_MM and steps[widest] > 10 * np.median(steps) and not is_named:
             warnings.append(
                 note(
                     "lost_control",
@@ -97,29 +119,14 @@ class BendingRecord:
         ]
 
 
-def _gauge_spikes(x: Floats, load: Floats) -> Rows:
-    """Rows where the gauge leaps and is back at once. At the tip of a loop the load would fall too."""
-    rows = np.flatnonzero(x[1:-1] - x[2:] > _SPIKE_MM) + 1
-    leap = x[rows] - np.maximum(x[rows - 1], x[rows + 1])
-    is_back = np.abs(x[rows + 1] - x[rows - 1]) < leap / 4
-    return rows[(leap > _SPIKE_MM) & is_back & (load[rows + 1] > load[rows] - 0.1 * np.fmax.reduce(load))]
-
-
-def bending_record(x_mm: Floats, load_kn: Floats, warnings: list[Note]) -> BendingRecord:
+def bending_record(x_mm: Floats, examined: Examined, warnings: list[Note]) -> BendingRecord:
+    """`x_mm` is the examined gauge, or what follows from it."""
     left_out = np.isnan(x_mm)
-    spikes = _gauge_spikes(x_mm, load_kn)
-    if len(spikes):
-        left_out[spikes] = True
-        warnings.append(
-            note(
-                "gauge_spikes",
-                "Single readings where the gauge leaps and returns were left out: {count}, from row {row}.",
-                count=len(spikes),
-                row=spikes[0] + 1,
-            )
-        )
-    load = np.where(left_out, np.nan, load_kn) if left_out.any() else load_kn
+    load = np.where(left_out, np.nan, examined.load) if left_out.any() else examined.load
     envelope = loading_envelope(x_mm, load)
+    if len(envelope.x) < 2 and examined.gauge_is_lost:
+        cause = examined.findings[-1]
+        raise InputError("no_usable_curve", "There is no curve to read. {cause}", cause=cause)
     if len(envelope.x) < 2:
         raise InputError(
             "no_curve", "The gauge never moves on while the load is logged, so there is no curve to read."
@@ -132,4 +139,4 @@ def bending_record(x_mm: Floats, load_kn: Floats, warnings: list[Note]) -> Bendi
                 start=envelope.x[0],
             )
         )
-    return BendingRecord(x_mm, load, envelope)
+    return BendingRecord(x_mm, load, envelope, examined)

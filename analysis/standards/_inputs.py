@@ -88,22 +88,11 @@ def as_channel(key: str, values: ArrayLike, rows: int | None = None) -> Floats:
     return np.where(infinite, np.nan, channel) if infinite.any() else channel
 
 
-def rising_channel(key: str, values: ArrayLike, warnings: list[Note], rows: int | None = None) -> Floats:
-    """A channel that the results rest on: it must have readings, and positive ones."""
+def filled_channel(key: str, values: ArrayLike, warnings: list[Note], rows: int | None = None) -> Floats:
     channel = as_channel(key, values, rows)
     blanks = int(np.count_nonzero(np.isnan(channel)))
     if blanks == len(channel):
         raise InputError("empty_channel", "“{label}” has no readings.", field=key, label=_label(key))
-    highest, lowest = np.fmax.reduce(channel), np.fmin.reduce(channel)
-    if highest <= 0 or (-lowest > highest and np.count_nonzero(channel < -highest) > len(channel) / 10):
-        raise InputError(
-            "channel_not_positive",
-            "“{label}” runs from {lowest:g} to {highest:g} but must be positive. Check its column and sign.",
-            field=key,
-            label=_label(key),
-            lowest=lowest,
-            highest=highest,
-        )
     if blanks:
         warnings.append(
             note(
@@ -114,6 +103,26 @@ def rising_channel(key: str, values: ArrayLike, warnings: list[Note], rows: int 
                 rows=len(channel),
             )
         )
+    return channel
+
+
+def require_rising(key: str, channel: Floats) -> None:
+    highest, lowest = np.fmax.reduce(channel), np.fmin.reduce(channel)
+    if highest <= 0 or (-lowest > highest and np.count_nonzero(channel < -highest) > len(channel) / 10):
+        raise InputError(
+            "channel_not_positive",
+            "“{label}” runs from {lowest:g} to {highest:g} but must be positive. Check its column and sign.",
+            field=key,
+            label=_label(key),
+            lowest=lowest,
+            highest=highest,
+        )
+
+
+def rising_channel(key: str, values: ArrayLike, warnings: list[Note], rows: int | None = None) -> Floats:
+    """A channel that the results rest on: it must have readings, and positive ones."""
+    channel = filled_channel(key, values, warnings, rows)
+    require_rising(key, channel)
     return channel
 
 

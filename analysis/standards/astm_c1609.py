@@ -1,7 +1,7 @@
 """ASTM C1609/C1609M: an unnotched prism loaded at its third points, with the indices of ASTM C1018."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
@@ -15,14 +15,14 @@ from analysis.standards._inputs import (
     fields_of,
     implausible,
     net_deflection,
-    peak_row,
     required_channel,
-    rising_channel,
     size,
     size_or_nominal,
 )
 from analysis.standards._loading import rising_line
 from analysis.standards.aci318_fibres import fibre_acceptance
+from analysis.standards.examining.record import Rig
+from analysis.standards.examining.stage import Examined, examine
 from analysis.standards.registry import Channels, Evaluation, Mark, TestKind, register
 
 _SPAN_SHARES = (600, 300, 150)
@@ -37,7 +37,7 @@ class FlexuralPerformance:
     """The numbers are named by their quantity keys."""
 
     first_peak_mpa: float | None
-    flexural_peak_mpa: float
+    flexural_peak_mpa: float | None
     f600_mpa: float | None
     f300_mpa: float | None
     f150_mpa: float | None
@@ -50,18 +50,21 @@ class FlexuralPerformance:
     toughness_i30: float | None
     first_peak_kn: float | None
     first_peak_mm: float | None
-    flexural_peak_kn: float
-    flexural_peak_mm: float
+    flexural_peak_kn: float | None
+    flexural_peak_mm: float | None
     p600_kn: float | None
     p300_kn: float | None
     p150_kn: float | None
     mpa_per_kn: float
     marks: tuple[Mark, ...]
     warnings: tuple[Note, ...]
+    examined: Examined | None = field(default=None, repr=False, compare=False)
 
 
-def _highest(key: str, record: BendingRecord, rows: int | None = None) -> Mark:
-    row = peak_row(record.load_kn[:rows])
+def _highest(key: str, record: BendingRecord, rows: int | None = None) -> Mark | None:
+    row = record.highest_row(rows)
+    if record.examined.gauge_is_void or not record.supports_peak(row):
+        return None
     return Mark(key, float(record.x_mm[row]), float(record.load_kn[row]))
 
 
@@ -76,7 +79,7 @@ def _first_peak(record: BendingRecord, given_mm: float | None, warnings: list[No
                 "The first peak's deflection must lie on the loaded part of the curve.",
                 field="first_peak_mm",
             )
-        return Mark("first_peak_mpa", given_mm, load)
+        return Mark("first_peak_mpa", given_mm, load) if record.supports(given_mm, given_mm) else None
     highest = np.maximum.accumulate(envelope.y)
     # For white noise, four median second differences are about seven standard deviations.
     noise = 4 * np.median(np.abs(np.diff(envelope.y, 2))) if len(envelope.y) > 50 else 0.0
@@ -85,7 +88,7 @@ def _first_peak(record: BendingRecord, given_mm: float | None, warnings: list[No
     if dropped.any():
         return _highest("first_peak_mpa", record, int(envelope.rows[dropped.argmax()]))
     peak = _highest("first_peak_mpa", record)
-    if peak.x < envelope.x[-1]:
+    if peak is None or peak.x < envelope.x[-1]:
         return peak
     warnings.append(
         note("no_first_peak", "The load rises to the end, so there is no first peak. Give its deflection.")
@@ -124,6 +127,10 @@ def _first_peak_warnings(record: BendingRecord, first: Mark, b: float, h: float,
     return warnings
 
 
+def _area_to(record: BendingRecord, deflection_mm: float) -> float | None:
+    return record.envelope.area_to(deflection_mm) if record.supports(0, deflection_mm) else None
+
+
 def _share(top: float | None, bottom: float | None) -> float | None:
     return top / bottom if top is not None and bottom is not None and bottom > 0 else None
 
@@ -151,6 +158,8 @@ def flexural_performance(
     h_mm: float | None,
     span_mm: float | None = None,
     first_peak_mm: float | None = None,
+    time_s: ArrayLike | None = None,
+    remedies: Collection[str] = (),
 ) -> FlexuralPerformance:
     """f = P L / (b d²) for the total load P; R_T,150 = 150 T_150 / (f_1 b d²).
 
@@ -158,20 +167,24 @@ def flexural_performance(
     also stands for the first crack of the C1018 indices.
     """
     warnings: list[Note] = []
-    load = rising_channel("load_kn", load_kn, warnings)
-    deflection = rising_channel("deflection_mm", deflection_mm, warnings, len(load))
     width, depth, span, mpa_per_kn = prism_section(b_mm=b_mm, h_mm=h_mm, span_mm=span_mm, warnings=warnings)
-    record = bending_record(deflection, load, warnings)
+    rig = Rig("prism", "deflection_mm", span / 150)
+    examined = examine(rig, warnings, load_kn=load_kn, gauge=deflection_mm, time_s=time_s, remedies=remedies)
+    assert examined.gauge is not None
+    record = bending_record(examined.gauge, examined, warnings)
     envelope = record.envelope
     peak, first = _highest("flexural_peak_mpa", record), _first_peak(record, first_peak_mm, warnings)
-    marks = [first, peak] if first else [peak]
+    # The load may have gone higher after the gauge was lost.
+    if peak and examined.gauge_is_lost and np.fmax.reduce(examined.load) > peak.y:
+        peak = None
+    marks = [mark for mark in (first, peak) if mark]
     values: dict[str, Any] = {
         "first_peak_mpa": first.y * mpa_per_kn if first else None,
         "first_peak_kn": first.y if first else None,
         "first_peak_mm": first.x if first else None,
-        "flexural_peak_mpa": peak.y * mpa_per_kn,
-        "flexural_peak_kn": peak.y,
-        "flexural_peak_mm": peak.x,
+        "flexural_peak_mpa": peak.y * mpa_per_kn if peak else None,
+        "flexural_peak_kn": peak.y if peak else None,
+        "flexural_peak_mm": peak.x if peak else None,
     }
     for share in _SPAN_SHARES:
         key = f"f{share}_mpa"
@@ -180,16 +193,16 @@ def flexural_performance(
         if residual is not None:
             marks.append(Mark(key, span / share, residual))
 
-    toughness = values["t150_j"] = envelope.area_to(span / 150)
+    toughness = values["t150_j"] = _area_to(record, span / 150)
     values["fe150_mpa"] = None if toughness is None else toughness / (span / 150) * mpa_per_kn
     ratio = _share(values["fe150_mpa"], values["first_peak_mpa"])
     values["rt150_pct"] = None if ratio is None else 100 * ratio
     for key, multiple in _INDEX_MULTIPLES.items():
         values[key] = (
-            _share(envelope.area_to(multiple * first.x), envelope.area_to(first.x)) if first else None
+            _share(_area_to(record, multiple * first.x), _area_to(record, first.x)) if first else None
         )
 
-    if toughness is None:
+    if not envelope.reaches(span / 150):
         warnings.append(
             note(
                 "ends_early",
@@ -201,11 +214,15 @@ def flexural_performance(
     warnings += record.control_warnings({f"f{share}_mpa": span / share for share in _SPAN_SHARES})
     if first:
         warnings += _first_peak_warnings(record, first, width, depth, span)
-    return FlexuralPerformance(**values, mpa_per_kn=mpa_per_kn, marks=tuple(marks), warnings=tuple(warnings))
+    return FlexuralPerformance(
+        **values, mpa_per_kn=mpa_per_kn, marks=tuple(marks), warnings=tuple(warnings), examined=examined
+    )
 
 
 _RESULTS = tuple(
-    f.name for f in fields(FlexuralPerformance) if f.name not in ("mpa_per_kn", "marks", "warnings")
+    f.name
+    for f in fields(FlexuralPerformance)
+    if f.name not in ("mpa_per_kn", "marks", "warnings", "examined")
 )
 
 
@@ -220,6 +237,8 @@ def _evaluate(channels: Channels, specimen: Mapping[str, Any], options: Mapping[
         h_mm=specimen.get("h_mm"),
         span_mm=specimen.get("span_mm"),
         first_peak_mm=options["first_peak_mm"],
+        time_s=channels.get("time_s"),
+        remedies=options.get("remedies", ()),
     )
     # The dosage of a blend does not say how much of it is deformed steel.
     is_blend = "mixed" in (specimen.get("fibre_material"), specimen.get("fibre_type"))
@@ -241,8 +260,11 @@ def _evaluate(channels: Channels, specimen: Mapping[str, Any], options: Mapping[
     warnings = [*result.warnings, *aci.notes]
     if specimen.get("hsp_mm", np.inf) < specimen["h_mm"]:
         warnings.append(note("notched", "The prism has a notch, but its stresses are for the full depth."))
-    derived["stress_mpa"] = load * result.mpa_per_kn
-    return Evaluation(values, tuple(warnings), x, "load_kn", derived, result.marks)
+    examined = result.examined
+    assert examined
+    derived |= examined.mended_channels(x) | {"stress_mpa": examined.load * result.mpa_per_kn}
+    shades = examined.shades(examined.whole_gauge, examined.whole_load)
+    return Evaluation(values, tuple(warnings), x, "load_kn", derived, result.marks, shades)
 
 
 register(

@@ -1,7 +1,7 @@
 """Tension tests of steel and FRP bars, and the guaranteed strength of an FRP lot."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,10 +18,11 @@ from analysis.standards._inputs import (
     marks_at,
     peak_row,
     required_channel,
-    rising_channel,
     size,
 )
 from analysis.standards._loading import failure_row, rising_line
+from analysis.standards.examining.record import Rig
+from analysis.standards.examining.stage import Examined, examine
 from analysis.standards.registry import Channels, Evaluation, Mark, TestKind, register
 from analysis.standards.series import summarise
 
@@ -46,6 +47,7 @@ class BarTension:
     failure_row: int
     warnings: tuple[Note, ...]
     stress_mpa: Floats = field(repr=False, compare=False)
+    examined: Examined | None = field(default=None, repr=False, compare=False)
 
 
 def _area(area_mm2: float | None, diameter_mm: float | None, warnings: list[Note]) -> float:
@@ -99,7 +101,7 @@ def _from_strain(
     found = {"es_mpa" if is_steel else "ef_mpa": modulus}
     if _followed_to_peak(strain, stress, row, modulus):
         found["eps_u"] = float(strain[row]) - origin
-    else:
+    elif not any(warning.code == "gauge_removed" for warning in warnings):
         warnings.append(
             note(
                 "gauge_removed", "The gauge did not follow the bar to its highest load, so ε_{{u}} is blank."
@@ -123,13 +125,19 @@ def bar_tension(
     area_mm2: float | None = None,
     diameter_mm: float | None = None,
     anchor_failed: bool = False,
+    time_s: ArrayLike | None = None,
+    remedies: Collection[str] = (),
 ) -> BarTension:
     """f_u = F / A, and the modulus between 20 % and 50 % of that load (as ACI 440.3R-04, B.2).
 
     Strains count from where the elastic line meets zero stress, which removes slack and pre-load.
     """
     warnings: list[Note] = []
-    load = rising_channel("load_kn", load_kn, warnings)
+    gauge = strain if material in _MATERIALS else None
+    examined = examine(
+        Rig("bar", "strain"), warnings, load_kn=load_kn, gauge=gauge, time_s=time_s, remedies=remedies
+    )
+    load = examined.load
     area = _area(area_mm2, diameter_mm, warnings)
     stress = load * (1000 / area)
     row = failure_row(load, warnings)
@@ -142,9 +150,10 @@ def bar_tension(
                 known=", ".join(_MATERIALS),
             )
         )
-    elif strain is not None:
-        strains = rising_channel("strain", strain, warnings, len(load))
-        found |= _from_strain(strains, stress, row, material == "steel", warnings)
+    elif examined.gauge is not None and not examined.gauge_is_void:
+        found |= _from_strain(examined.gauge, stress, row, material == "steel", warnings)
+    if found.get("fy_mpa", 0) >= stress[row] and examined.clipped[row]:
+        del found["fy_mpa"]
     if anchor_failed:
         warnings.append(
             note(
@@ -154,6 +163,8 @@ def bar_tension(
             )
         )
         found.pop("eps_u", None)
+    if examined.hides_peak(row, load):
+        found = {key: value for key, value in found.items() if key not in ("fu_mpa", "eps_u")}
     yield_strain = found.pop("yield_strain", None)
     return BarTension(
         fu_mpa=found.get("fu_mpa"),
@@ -167,6 +178,7 @@ def bar_tension(
         failure_row=row,
         warnings=(*warnings, *implausible(found)),
         stress_mpa=stress,
+        examined=examined,
     )
 
 
@@ -218,14 +230,25 @@ def _evaluate(channels: Channels, specimen: Mapping[str, Any], options: Mapping[
         area_mm2=specimen.get("as_mm2"),
         diameter_mm=specimen.get("diameter_mm", specimen.get("bar_diameter_mm")),
         anchor_failed=options["anchor_failed"],
+        time_s=channels.get("time_s"),
+        remedies=options.get("remedies", ()),
     )
+    examined = result.examined
+    assert examined
+    derived |= examined.mended_channels("strain")
+    known |= derived
     x = first_axis(known, ("strain", "elongation_mm", "crosshead_mm", "time_s"))
     marks = marks_at(known.get(x), result.stress_mpa, {"fu_mpa": result.failure_row} if result.fu_mpa else {})
     if result.fy_mpa is not None and result.yield_strain is not None:
         marks = (Mark("fy_mpa", result.yield_strain, result.fy_mpa), *marks)
     derived["stress_mpa"] = result.stress_mpa
     values = fields_of(result, _RESULTS)
-    return Evaluation(values, (*result.warnings, *warnings), x, "stress_mpa" if x else "", derived, marks)
+    if examined.hides_peak(result.failure_row, examined.load):
+        values["failure_load_kn"] = None
+    along = examined.whole_gauge if x == "strain" and examined.gauge is not None else known.get(x)
+    shades = examined.shades(along, examined.whole_load * (1000 / result.area_mm2))
+    y = "stress_mpa" if x else ""
+    return Evaluation(values, (*result.warnings, *warnings), x, y, derived, marks, shades)
 
 
 register(

@@ -137,8 +137,18 @@ def _evaluate(channels: Channels, specimen: Mapping[str, Any], options: Mapping[
     known = {**channels, **derived}
     x = first_axis(known, (gauge, "crosshead_mm", "time_s"))
     response = beam_response(
-        load_kn=load, deflection_mm=known[x] if x == gauge else None, p_crack_kn=options["p_crack_kn"]
+        load_kn=load,
+        deflection_mm=known[x] if x == gauge else None,
+        p_crack_kn=options["p_crack_kn"],
+        time_s=channels.get("time_s"),
+        remedies=options.get("remedies", ()),
     )
+    examined = response.examined
+    assert examined
+    mended = examined.mended_channels(gauge)
+    load = derived[y] = mended.pop("load_kn")
+    derived |= mended
+    known |= mended
     values = {**dict.fromkeys(_RESULTS), **fields_of(response, ("p_test_kn", *_FROM_CURVE))}
     warnings = list(response.warnings)
     if x != gauge and len(load) > 1:
@@ -165,9 +175,14 @@ def _evaluate(channels: Channels, specimen: Mapping[str, Any], options: Mapping[
             at_peak = float(derived["bar_strain"][response.peak_row])
             values["bar_strain_at_peak"] = at_peak if np.isfinite(at_peak) else None
 
-    crack_row = int(np.argmax(load >= response.p_crack_kn)) if response.p_crack_kn else None
-    marks = marks_at(known.get(x), load, {"p_crack_kn": crack_row, "p_test_kn": response.peak_row})
-    return Evaluation(values, (*warnings, *implausible(values)), x, y if x else "", derived, marks)
+    rows = {"p_crack_kn": int(np.argmax(load >= response.p_crack_kn)) if response.p_crack_kn else None}
+    if examined.hides_peak(response.peak_row, load):
+        values |= dict.fromkeys(("p_test_kn", "m_test_knm", "v_test_kn", "bar_strain_at_peak"))
+    else:
+        rows["p_test_kn"] = response.peak_row
+    marks = marks_at(known.get(x), load, rows)
+    shades = examined.shades(examined.whole_gauge if x == gauge else known.get(x), examined.whole_load)
+    return Evaluation(values, (*warnings, *implausible(values)), x, y if x else "", derived, marks, shades)
 
 
 register(

@@ -1,14 +1,16 @@
 """What a beam's load-deflection curve shows: cracking, stiffness, peak and energy."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from analysis.curves import Envelope, loading_envelope
 from analysis.notes import InputError, Note, note
-from analysis.standards._inputs import rising_channel
 from analysis.standards._loading import failure_row, rising_line
+from analysis.standards.examining.record import Rig
+from analysis.standards.examining.stage import Examined, examine
 
 _SEATING_SHARE = 0.05
 _CRACKED_STIFFNESS = 0.5
@@ -18,7 +20,10 @@ _TRIAL_POINTS = 1000
 
 @dataclass(frozen=True)
 class BeamResponse:
-    """The energies are areas under the loading envelope, in kN·mm = J."""
+    """The energies are areas under the loading envelope, in kN·mm = J.
+
+    Where a warning says that the load is clipped or drops out at its peak, `p_test_kn` is a lower bound.
+    """
 
     p_test_kn: float
     peak_row: int
@@ -28,6 +33,7 @@ class BeamResponse:
     energy_to_peak_j: float | None
     energy_j: float | None
     warnings: tuple[Note, ...]
+    examined: Examined | None = field(default=None, repr=False, compare=False)
 
 
 def _first_knee(envelope: Envelope) -> float | None:
@@ -69,7 +75,12 @@ def _cracking_note(crack_kn: float | None, peak_kn: float) -> Note:
 
 
 def beam_response(
-    *, load_kn: ArrayLike, deflection_mm: ArrayLike | None = None, p_crack_kn: float | None = None
+    *,
+    load_kn: ArrayLike,
+    deflection_mm: ArrayLike | None = None,
+    p_crack_kn: float | None = None,
+    time_s: ArrayLike | None = None,
+    remedies: Collection[str] = (),
 ) -> BeamResponse:
     """From the total load and the net, zeroed deflection. A given `p_crack_kn` replaces the estimate.
 
@@ -77,7 +88,9 @@ def beam_response(
     where there is none.
     """
     warnings: list[Note] = []
-    load = rising_channel("load_kn", load_kn, warnings)
+    rig = Rig("beam", "deflection_mm")
+    examined = examine(rig, warnings, load_kn=load_kn, gauge=deflection_mm, time_s=time_s, remedies=remedies)
+    load, deflection = examined.load, examined.gauge
     row = failure_row(load, warnings)
     peak = float(load[row])
     if p_crack_kn is not None and not 0 < p_crack_kn <= peak:
@@ -87,14 +100,14 @@ def beam_response(
             field="p_crack_kn",
             peak=peak,
         )
-    if deflection_mm is None:
-        return BeamResponse(peak, row, p_crack_kn, None, None, None, None, tuple(warnings))
-    deflection = rising_channel("deflection_mm", deflection_mm, warnings, len(load))
+    if deflection is None or examined.gauge_is_void:
+        return BeamResponse(peak, row, p_crack_kn, None, None, None, None, tuple(warnings), examined)
     envelope = loading_envelope(deflection, load)
-    at_peak = float(deflection[row]) if np.isfinite(deflection[row]) else None
+    is_hidden = examined.hides_peak(row, load)
+    at_peak = float(deflection[row]) if np.isfinite(deflection[row]) and not is_hidden else None
     if len(envelope.x) < 2:
         warnings.append(note("no_deflection_curve", "The deflection never moves on, so it gives no curve."))
-        return BeamResponse(peak, row, p_crack_kn, at_peak, None, None, None, tuple(warnings))
+        return BeamResponse(peak, row, p_crack_kn, at_peak, None, None, None, tuple(warnings), examined)
     if at_peak is not None and at_peak < 0.9 * envelope.x[envelope.rows <= row].max(initial=0):
         warnings.append(
             note("gauge_fell_back", "The deflection falls back before the peak. Check that the gauge held.")
@@ -112,6 +125,7 @@ def beam_response(
         deflection_at_peak_mm=at_peak,
         stiffness_kn_mm=line[0] if line else None,
         energy_to_peak_j=None if at_peak is None else envelope.area_to(at_peak),
-        energy_j=envelope.area_to(float(envelope.x[-1])),
+        energy_j=None if examined.gauge_is_lost or is_hidden else envelope.area_to(float(envelope.x[-1])),
         warnings=tuple(warnings),
+        examined=examined,
     )

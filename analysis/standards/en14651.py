@@ -1,7 +1,8 @@
 """EN 14651:2005+A1:2007: limit of proportionality and residual flexural strengths of a notched prism."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,28 +15,29 @@ from analysis.standards import _en14651_procedure as procedure
 from analysis.standards._bending_record import BendingRecord, bending_record
 from analysis.standards._inputs import (
     Section,
-    as_channel,
     fields_of,
     implausible,
     net_deflection,
-    peak_row,
     required_channel,
-    rising_channel,
     size_or_nominal,
 )
-from analysis.standards.registry import Channels, Evaluation, Mark, TestKind, register
+from analysis.standards.examining.record import Rig
+from analysis.standards.examining.stage import examine
+from analysis.standards.registry import Channels, Evaluation, Mark, Shade, TestKind, register
 
 READING_CMOD_MM = {"fr1_mpa": 0.5, "fr2_mpa": 1.5, "fr3_mpa": 2.5, "fr4_mpa": 3.5}
 _LIMIT_CMOD_MM = 0.05
 _LIMIT_DEFLECTION_MM = 0.08
 _LIMIT_STEP_MM = 0.025
+# As far as the gauge must be right: the end of the test, as CMOD and as deflection.
+_CMOD_RIG, _DEFLECTION_RIG = Rig("prism", "cmod_mm", 4.0), Rig("prism", "deflection_mm", 3.44)
 _SIDE_MM, _SPAN_MM = 150.0, 500.0
 _SIDE_TOLERANCE_MM = 5.0
 
 
 @dataclass(frozen=True)
 class ResidualStrengths:
-    """`cmod_mm` is the corrected CMOD, row for row; each kN of load is `mpa_per_kn` of stress."""
+    """`cmod_mm` and `load_kn` are as corrected, row for row; each kN of load is `mpa_per_kn` of stress."""
 
     fl_mpa: float | None
     fr1_mpa: float | None
@@ -51,6 +53,8 @@ class ResidualStrengths:
     marks: tuple[Mark, ...]
     warnings: tuple[Note, ...]
     cmod_mm: Floats = field(repr=False, compare=False)
+    load_kn: Floats = field(default_factory=lambda: np.empty(0), repr=False, compare=False)
+    shades: tuple[Shade, ...] = ()
 
 
 def cmod_from_deflection(deflection_mm: ArrayLike) -> Floats:
@@ -59,12 +63,18 @@ def cmod_from_deflection(deflection_mm: ArrayLike) -> Floats:
     return np.where(deflection < _LIMIT_DEFLECTION_MM, deflection / 2, deflection - 0.04) / 0.85
 
 
+def _at_face(opening_mm: Floats, share: float) -> Floats:
+    return opening_mm if share == 1 else opening_mm * share
+
+
 def _limit_of_proportionality(record: BendingRecord, bound_mm: float, warnings: list[Note]) -> Mark | None:
     """The highest load up to the bound, the load interpolated there included."""
     envelope = record.envelope
-    if envelope.x[0] >= bound_mm:
+    if envelope.x[0] >= bound_mm or record.examined.gauge_is_void:
         return None
-    row = peak_row(record.load_kn[: record.rows_before(bound_mm)])
+    row = record.highest_row(record.rows_before(bound_mm))
+    if not (record.supports_peak(row) and record.supports(bound_mm, bound_mm, _LIMIT_STEP_MM)):
+        return None
     limit = Mark("fl_mpa", float(record.x_mm[row]), float(record.load_kn[row]))
     at_bound = envelope.at(bound_mm)
     if at_bound is None:
@@ -131,14 +141,15 @@ def residual_strengths(
     span_mm: float | None = None,
     h_mm: float | None = None,
     gauge_offset_mm: float = 0.0,
+    remedies: Collection[str] = (),
 ) -> ResidualStrengths:
     """f = 3 F l / (2 b h_sp²) at the limit of proportionality and at CMOD 0.5, 1.5, 2.5 and 3.5 mm.
 
     Channels are positive and the gauge is zeroed. Deflection is used only where there is no CMOD.
-    A size that is not given is the standard prism's, with a warning.
+    A size that is not given is the standard prism's, with a warning. The record is examined first,
+    and `remedies` are keys of `examining.findings.REMEDIES`.
     """
     warnings: list[Note] = []
-    load = rising_channel("load_kn", load_kn, warnings)
     width, hsp, span, mpa_per_kn = prism_section(
         b_mm=b_mm, hsp_mm=hsp_mm, span_mm=span_mm, h_mm=h_mm, warnings=warnings
     )
@@ -147,15 +158,14 @@ def residual_strengths(
             "bad_gauge_offset", "The gauge offset must be zero or more.", field="gauge_offset_mm"
         )
 
-    deflection = None
+    to_cmod: Callable[[Floats], Floats]
     if cmod_mm is not None:
-        cmod, bound = rising_channel("cmod_mm", cmod_mm, warnings, len(load)), _LIMIT_CMOD_MM
-        if gauge_offset_mm:
-            depth = size_or_nominal("h_mm", h_mm, _SIDE_MM, warnings)
-            cmod = cmod * (depth / (depth + gauge_offset_mm))
+        rig, gauge, bound = _CMOD_RIG, cmod_mm, _LIMIT_CMOD_MM
+        depth = size_or_nominal("h_mm", h_mm, _SIDE_MM, warnings) if gauge_offset_mm else _SIDE_MM
+        to_cmod = partial(_at_face, share=depth / (depth + gauge_offset_mm))
     elif deflection_mm is not None:
-        deflection = rising_channel("deflection_mm", deflection_mm, warnings, len(load))
-        cmod, bound = cmod_from_deflection(deflection), float(cmod_from_deflection(_LIMIT_DEFLECTION_MM))
+        rig, gauge, to_cmod = _DEFLECTION_RIG, deflection_mm, cmod_from_deflection
+        bound = float(cmod_from_deflection(_LIMIT_DEFLECTION_MM))
         gauge_offset_mm = 0.0
         warnings.append(
             note(
@@ -171,7 +181,10 @@ def residual_strengths(
             field="cmod_mm",
         )
 
-    record = bending_record(cmod, load, warnings)
+    examined = examine(rig, warnings, load_kn=load_kn, gauge=gauge, time_s=time_s, remedies=remedies)
+    assert examined.gauge is not None
+    assert examined.whole_gauge is not None
+    record = bending_record(to_cmod(examined.gauge), examined, warnings)
     limit = _limit_of_proportionality(record, bound, warnings)
     residuals = {key: record.residual_kn(key, at, warnings) for key, at in READING_CMOD_MM.items()}
     loads = {"fl_mpa": limit.y if limit else None, **residuals}
@@ -184,10 +197,10 @@ def residual_strengths(
     warnings += record.control_warnings(READING_CMOD_MM)
     if limit and (fr1_kn := residuals["fr1_mpa"]):
         warnings += procedure.instability_warnings(record.envelope, limit=limit, fr1_kn=fr1_kn)
-    if time_s is not None:
-        time = as_channel("time_s", time_s, len(load))
-        warnings += procedure.rate_warnings(record.envelope, time, deflection)
-        warnings += procedure.logging_warnings(time)
+    if examined.time is not None:
+        deflection = examined.gauge if cmod_mm is None else None
+        warnings += procedure.rate_warnings(record.envelope, examined.time, deflection)
+        warnings += procedure.logging_warnings(examined.time)
 
     marks = [Mark(key, READING_CMOD_MM[key], kn) for key, kn in residuals.items() if kn is not None]
     return ResidualStrengths(
@@ -196,7 +209,11 @@ def residual_strengths(
         mpa_per_kn=mpa_per_kn,
         marks=(limit, *marks) if limit else tuple(marks),
         warnings=tuple(warnings),
-        cmod_mm=cmod,
+        cmod_mm=record.x_mm,
+        load_kn=examined.load,
+        shades=examined.shades(to_cmod(examined.whole_gauge), examined.whole_load)
+        if examined.findings
+        else (),
     )
 
 
@@ -215,11 +232,12 @@ def _evaluate(channels: Channels, specimen: Mapping[str, Any], options: Mapping[
         span_mm=specimen.get("span_mm"),
         h_mm=specimen.get("h_mm"),
         gauge_offset_mm=options["gauge_offset_mm"],
+        remedies=options.get("remedies", ()),
     )
-    derived = {"cmod_mm": result.cmod_mm, "stress_mpa": channels["load_kn"] * result.mpa_per_kn}
-    return Evaluation(
-        fields_of(result, _RESULTS), result.warnings, "cmod_mm", "load_kn", derived, result.marks
-    )
+    load = result.load_kn
+    derived = {"load_kn": load, "cmod_mm": result.cmod_mm, "stress_mpa": load * result.mpa_per_kn}
+    values = fields_of(result, _RESULTS)
+    return Evaluation(values, result.warnings, "cmod_mm", "load_kn", derived, result.marks, result.shades)
 
 
 register(

@@ -26,6 +26,17 @@ class Mark:
 
 
 @dataclass(frozen=True)
+class Shade:
+    """The stretch of the curve's x that a finding concerns, with the readings that it left out."""
+
+    label: str
+    low: float
+    high: float
+    x: list[float]
+    y: list[float]
+
+
+@dataclass(frozen=True)
 class Evaluation:
     """A test's results; None where the record does not give one.
 
@@ -39,12 +50,14 @@ class Evaluation:
     y: str = ""
     channels: Channels = field(default_factory=dict)
     marks: tuple[Mark, ...] = ()
+    shades: tuple[Shade, ...] = ()
 
 
 @dataclass(frozen=True)
 class TestKind:
     """`evaluate(channels, specimen, options)` gets the mapped channels, the specimen's row of the
     campaign table without its blanks, and every option. A typed load is a `load_kn` of one row.
+    Where a mapping names remedies, the options have them too, as `remedies`.
     """
 
     key: str

@@ -21,6 +21,7 @@ INK = "#1D2733"
 MUTED = "#8793A1"
 ACCENT = PALETTE[0]
 ALERT = PALETTE[5]
+BAND_FILL, BAND_EDGE = "#FBEBC8", PALETTE[1]
 
 
 def colour(index: int) -> str:
@@ -81,6 +82,15 @@ class Picture:
 
 
 @dataclass(frozen=True)
+class Band:
+    """A shaded stretch of a numeric x axis, behind the traces."""
+
+    low: float
+    high: float
+    label: str = ""
+
+
+@dataclass(frozen=True)
 class Chart:
     """`detail_url` answers `?from=&to=` with {"x", "y"} for the first trace when the reader zooms."""
 
@@ -95,3 +105,4 @@ class Chart:
     link: str = ""
     detail_url: str = ""
     pictures: Sequence[Picture] = ()
+    bands: Sequence[Band] = ()

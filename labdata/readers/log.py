@@ -27,11 +27,15 @@ ROLES = {
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """The user's overrides of what the reader would find by itself."""
+    """The user's overrides of what the reader would find by itself.
+
+    With `join`, blocks that stand one below another under the same names are one test.
+    """
 
     encoding: str | None = None
     delimiter: str | None = None
     decimal: str | None = None
+    join: bool = False
 
 
 @dataclass(frozen=True)

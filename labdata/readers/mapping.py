@@ -4,17 +4,29 @@ A channel is sign × (combined columns − zero), with the zero in the channel's
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from analysis.notes import InputError, Note, note, phrase
+from analysis.standards.examining.findings import clean_remedies, evaluate_record
+from analysis.standards.registry import Evaluation, TestKind
 from labdata.readers.log import ROLES, ColumnInfo, Floats, column_title, extremes, first_reading
 from labdata.readers.meaning.expressions import Term, list_columns, parse_columns, spell
-from labdata.readers.meaning.gauges import check_gauges, check_tare, span, thinned
-from labdata.readers.units import FORCE, LENGTH, STRAIN, TIME, Unit, find_unit, is_unit, unit_symbols
+from labdata.readers.meaning.gauges import check_gauges, check_tare, span, steady_direction, thinned
+from labdata.readers.units import (
+    FORCE,
+    LENGTH,
+    STRAIN,
+    TIME,
+    Unit,
+    find_unit,
+    is_stress,
+    is_unit,
+    unit_symbols,
+)
 
 # Channel key: its role, and the unit that it comes out in.
 CHANNELS = {
@@ -43,6 +55,13 @@ class Mapped:
     warnings: tuple[Note, ...]
     resolved: dict[str, Any]
 
+    def evaluated(
+        self, kind: TestKind, specimen: Mapping[str, Any], options: Mapping[str, Any]
+    ) -> Evaluation:
+        """With the mapping's remedies, and with rows counted as in the series."""
+        remedies, first_row = self.resolved.get("remedies", ()), self.resolved.get("first_row") or 1
+        return evaluate_record(kind, self.channels, specimen, options, remedies=remedies, first_row=first_row)
+
 
 @dataclass(frozen=True)
 class _Recipe:
@@ -68,7 +87,8 @@ def default_zero(key: str) -> str:
 
 def apply_mapping(columns: Sequence[ColumnInfo], values: Callable[[int], Floats], mapping: Any) -> Mapped:
     """`values` gives a column, counted from 0; it is asked once for each column in use."""
-    _check_keys(mapping, ("channels", "first_row", "last_row"))
+    _check_keys(mapping, ("channels", "first_row", "last_row", "remedies"))
+    remedies = list(clean_remedies(mapping.get("remedies") or ()))
     _check_keys(mapping.get("channels"), tuple(CHANNELS))
     recipes = [_recipe(key, given, columns) for key, given in mapping["channels"].items()]
     if not recipes:
@@ -95,7 +115,8 @@ def apply_mapping(columns: Sequence[ColumnInfo], values: Callable[[int], Floats]
                 "zero": zero,
             }
     trim = {key: mapping.get(key) for key in ("first_row", "last_row")}
-    return Mapped(channels, tuple(warnings), {"channels": resolved, **trim})
+    chosen = {"remedies": remedies} if remedies else {}
+    return Mapped(channels, tuple(warnings), {"channels": resolved, **trim, **chosen})
 
 
 def _check_keys(given: Any, known: tuple[str, ...]) -> None:
@@ -202,6 +223,15 @@ def _conversion(recipe: _Recipe, index: int, column: ColumnInfo, warnings: list[
                 unit=recipe.unit.symbol,
             )
         )
+    if unit is None and base == FORCE and is_stress(column.source_unit):
+        raise InputError(
+            "stress_for_load",
+            "Column {columns} holds a stress, in {unit}. The load must be a force: "
+            "choose its column, or export it from the machine's software.",
+            field="mapping",
+            columns=title,
+            unit=column.source_unit,
+        )
     if (unit and unit.base != base) or (unit is None and names_other):
         raise InputError(
             "wrong_unit",
@@ -276,6 +306,8 @@ def _find_sign(key: str, channel: Floats, warnings: list[Note]) -> str:
     origin = 0.0 if key == "load_kn" else first_reading(channel)
     moves = thinned(channel) - origin
     is_negative = np.nansum(moves * np.abs(moves) if key == "load_kn" else moves) < 0
+    if key != "load_kn" and (direction := steady_direction(channel)):
+        is_negative = direction == "-"
     low, high = extremes(channel)
     along, against = (origin - low, high - origin) if is_negative else (high - origin, origin - low)
     if against > 0.5 * along:
@@ -283,6 +315,7 @@ def _find_sign(key: str, channel: Floats, warnings: list[Note]) -> str:
             note(
                 "sign_unsure",
                 "{channel}: the readings go far in both directions. Check the sign.",
+                key=key,
                 channel=channel_label(key),
             )
         )

@@ -77,7 +77,7 @@ def _read_text(data: bytes, name: str, options: ReadOptions) -> Log:
     dialect = find_dialect(text, options)
     grid = read_text_grid(text, dialect)
     series, warnings = find_series(
-        [grid], name=name, doubts=dialect.warnings, decimal_given=bool(options.decimal)
+        [grid], name=name, doubts=dialect.warnings, decimal_given=bool(options.decimal), join=options.join
     )
     found = {
         "format": "text",
@@ -96,7 +96,9 @@ def _read_workbook(data: bytes, name: str, options: ReadOptions) -> Log:
         grid, own_doubts = _sheet_grid(title, rows, options)
         grids.append(grid)
         doubts += own_doubts
-    series, warnings = find_series(grids, name=name, doubts=doubts[:1], decimal_given=bool(options.decimal))
+    series, warnings = find_series(
+        grids, name=name, doubts=doubts[:1], decimal_given=bool(options.decimal), join=options.join
+    )
     return Log(
         tuple(series), tuple(warnings), {"format": kind, "encoding": "", "delimiter": "", "decimal": ""}
     )

@@ -18,6 +18,7 @@ from labdata.readers.meaning.channels import make_channels
 from labdata.readers.meaning.checks import check_channels, runs_on
 from labdata.readers.meaning.hints import find_hints
 from labdata.readers.meaning.labels import fold, meaning
+from labdata.readers.meaning.rates import on_one_clock
 from labdata.readers.structure import specimens
 from labdata.readers.structure.columns import Column, Lines, take_columns
 from labdata.readers.structure.end_rows import find_readings
@@ -39,7 +40,7 @@ class _Curve:
 
 
 def find_series(
-    grids: Sequence[Grid], *, name: str, doubts: Sequence[Note], decimal_given: bool
+    grids: Sequence[Grid], *, name: str, doubts: Sequence[Note], decimal_given: bool, join: bool = False
 ) -> tuple[list[LogSeries], list[Note]]:
     """The series of a file's sheets and the file's warnings. `doubts` are put on every series."""
     tables = [table for grid in grids for table in find_tables(grid)]
@@ -52,7 +53,7 @@ def find_series(
     warnings = []
     for grid in grids:
         own = [table for table in kept if table.grid is grid]
-        found = [curve for table in own for curve in _curves(table, len(own) == 1, decimal_given)]
+        found = [curve for table in own for curve in _curves(table, len(own) == 1, decimal_given, join)]
         curves += sorted(found, key=lambda curve: curve.first_line)
         limits.check_series(len(curves))
         if not own and (grid.size or grid.text_lines):
@@ -92,11 +93,12 @@ def make_series(
 ) -> LogSeries:
     units = [unit.symbol if (unit := find_unit(c.source_unit)) else c.source_unit for c in channels]
     layout = [[fold(channel.name) for channel in channels], units]
+    channels, paired = on_one_clock(channels)
     return LogSeries(
         name=name,
         rows=len(channels[0].values),
         channels=tuple(channels),
-        warnings=(*warnings, *check_channels(channels)),
+        warnings=(*warnings, *paired, *check_channels(channels)),
         left_out=tuple(left_out),
         hints=hints,
         signature=hashlib.sha256(json.dumps(layout).encode()).hexdigest()[:32],
@@ -132,7 +134,7 @@ def _refuse_channels_in_rows(table: Table) -> None:
         )
 
 
-def _curves(table: Table, is_alone: bool, decimal_given: bool) -> Iterator[_Curve]:
+def _curves(table: Table, is_alone: bool, decimal_given: bool, join: bool) -> Iterator[_Curve]:
     all_lines, columns, warnings = take_columns(table, in_place=is_alone, decimal_given=decimal_given)
     complete_columns(table, all_lines, columns)
     groups = specimens.side_by_side(columns)
@@ -156,7 +158,7 @@ def _curves(table: Table, is_alone: bool, decimal_given: bool) -> Iterator[_Curv
         hints = {start: find_hints(rows, bare_sizes_are_mm=in_mm) for start, rows in above.items()}
         named_in = specimens.specimen_column(group) if len(groups) == 1 else None
         cuts = [
-            *specimens.find_restarts(channels, lines),
+            *(() if join else specimens.find_restarts(channels, lines)),
             *_renamings(hints),
             *(named_in[1] if named_in else ()),
         ]

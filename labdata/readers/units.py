@@ -95,6 +95,10 @@ def is_other_quantity(text: str) -> bool:
     return find_unit(text) is None and is_unit(text) and _plain(text) not in ("ton", "tons", _AMBIGUOUS)
 
 
+def is_stress(text: str) -> bool:
+    return re.fullmatch(r"[kmg]pa|psi|ksi|(?:k?n|kgf?)/[cm]?m\^?2", _plain(text)) is not None
+
+
 def unit_symbols(base: str) -> list[str]:
     """The units on offer for a base unit, such as "kN"."""
     return [unit.symbol for unit in UNITS if unit.base == base]

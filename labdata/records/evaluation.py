@@ -13,9 +13,11 @@ from analysis.curves import Floats, peak_rows
 from analysis.notes import Note, note
 from analysis.options import clean_options
 from analysis.quantities import QUANTITIES
-from analysis.standards.registry import Evaluation, Mark
+from analysis.standards.examining.findings import not_said_better
+from analysis.standards.registry import Evaluation, Mark, Shade
 from analysis.standards.typed_loads import results_of_loads, with_strengths
 from labdata import __version__
+from labdata.readers import Mapped
 from labdata.records.curves.detail import store_detail, stored_window
 from labdata.records.curves.series import mapped_channels
 from labdata.records.errors import as_validation_error
@@ -43,6 +45,7 @@ class Curve:
     marks: list[Mark]
     rows: int = 0
     channels: list[str] = field(default_factory=list)
+    shades: list[Shade] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -86,23 +89,22 @@ def measure(test: Test, specimen: Mapping[str, Any] | None = None) -> Measuremen
     with as_validation_error("parameters"):
         options = clean_options(kind.options, test.parameters)
     warnings: list[Note] = []
-    resolved: dict[str, Any] = {}
     if test.series:
         with as_validation_error("mapping"):
             mapped = mapped_channels(test.series, test.mapping)
-        channels, resolved = dict(mapped.channels), mapped.resolved
         # A mapping that applies has stated the load's unit.
         of_file = [Note.from_json(w) for w in test.series.warnings if w["code"] != "load_unit_unknown"]
         warnings = [*of_file, *mapped.warnings]
     elif kind.accepts_typed_load:
-        channels = {"load_kn": np.array([test.load_kn], dtype=float)}
+        mapped = Mapped({"load_kn": np.array([test.load_kn], dtype=float)}, (), {})
     else:
         raise ValidationError({"load_kn": _("This kind of test needs a curve; one load is not enough.")})
     watched = _Watched.of(test, specimen)
     with as_validation_error():
-        found = kind.evaluate(channels, watched, options)
-    whole = replace(found, channels={**channels, **found.channels}, warnings=(*found.warnings, *warnings))
-    return Measurement(whole, watched.asked, resolved)
+        found = mapped.evaluated(kind, watched, options)
+    warnings = [*found.warnings, *not_said_better(warnings, found)]
+    whole = replace(found, channels={**mapped.channels, **found.channels}, warnings=tuple(warnings))
+    return Measurement(whole, watched.asked, mapped.resolved)
 
 
 def measure_reported(test: Test, specimen: Mapping[str, Any] | None = None) -> Measurement:
@@ -121,7 +123,8 @@ def reduced_curve(evaluation: Evaluation) -> Curve | None:
         return None
     x, y = evaluation.channels[evaluation.x], evaluation.channels[evaluation.y]
     marks, keys = list(evaluation.marks), list(evaluation.channels)
-    return Curve(evaluation.x, evaluation.y, *drawn_points(x, y, CURVE_POINTS), marks, len(x), keys)
+    points = drawn_points(x, y, CURVE_POINTS)
+    return Curve(evaluation.x, evaluation.y, *points, marks, len(x), keys, list(evaluation.shades))
 
 
 def drawn_points(x: Floats, y: Floats, limit: int) -> tuple[list[float], list[float]]:
@@ -137,7 +140,8 @@ def stored_curve(test: Test) -> Curve | None:
     if not test.curve_file.name:
         return None
     stored = read_json(test.curve_file.name)
-    return Curve(**{**stored, "marks": [Mark(**mark) for mark in stored["marks"]]})
+    shades = [Shade(**shade) for shade in stored.get("shades", ())]
+    return Curve(**{**stored, "marks": [Mark(**mark) for mark in stored["marks"]], "shades": shades})
 
 
 def curve_window(test: Test, low: float, high: float) -> tuple[Floats, Floats]:
@@ -178,7 +182,8 @@ def set_results(test: Test, specimen: Mapping[str, Any] | None = None) -> None:
         warnings = list(measured.evaluation.warnings)
         if curve := reduced_curve(measured.evaluation):
             test.curve_file = name = store_json(
-                "curves", vars(curve) | {"marks": list(map(asdict, curve.marks))}
+                "curves",
+                vars(curve) | {key: list(map(asdict, getattr(curve, key))) for key in ("marks", "shades")},
             )
             if curve.rows > CURVE_POINTS:
                 channels = measured.evaluation.channels

@@ -16,10 +16,10 @@ def add_log_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--decimal", help="point or comma (default: as found)")
 
 
-def read_given_log(arguments: argparse.Namespace) -> "Log":
+def read_given_log(arguments: argparse.Namespace, *, join: bool = False) -> "Log":
     from labdata.readers import ReadOptions, read_log
 
-    options = ReadOptions(arguments.encoding, arguments.delimiter, arguments.decimal)
+    options = ReadOptions(arguments.encoding, arguments.delimiter, arguments.decimal, join)
     # A pipe can be read only once.
     source = arguments.file if arguments.file.is_file() else arguments.file.read_bytes()
     return read_log(source, name=arguments.file.name, options=options)

@@ -14,6 +14,12 @@ if TYPE_CHECKING:
 
 _STRENGTHS = ("fl_mpa", "fr1_mpa", "fr2_mpa", "fr3_mpa", "fr4_mpa")
 _FLAGS = {"load_kn": "--load", "cmod_mm": "--cmod", "deflection_mm": "--deflection"}
+_REMEDIES = {
+    "remove_toe": "take off the gauge's movement during seating",
+    "tare": "count the load before the test as zero",
+    "join": "read the parts of a paused test as one curve",
+    "close_step": "close the steps of a gauge that slipped or was zeroed again",
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -30,6 +36,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--hsp", metavar="MM", type=_millimetres, help="depth above the notch (default: 125)")
     parser.add_argument("--span", metavar="MM", type=_millimetres, help="between supports (default: 500)")
     parser.add_argument("--gauge-offset", metavar="MM", type=_millimetres, help="gauge axis below the prism")
+    remedies = parser.add_argument_group("remedies, for the mishaps that a warning names")
+    for key, explanation in _REMEDIES.items():
+        remedies.add_argument(_flag(key), action="store_true", help=explanation)
+
+
+def _flag(remedy: str) -> str:
+    return "--" + remedy.replace("_", "-")
 
 
 def _millimetres(text: str) -> float:
@@ -40,30 +53,37 @@ def _millimetres(text: str) -> float:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from analysis.standards.examining.findings import is_finding, not_said_better
     from analysis.standards.registry import get_test_kind
     from labdata.readers import apply_mapping
 
-    log = read_given_log(arguments)
+    log = read_given_log(arguments, join=arguments.join)
     series = _choose_series(log, arguments.series)
-    mapping = {"channels": _settle_channels(series, arguments)}
+    remedies = [key for key in _REMEDIES if getattr(arguments, key)]
+    mapping = {"channels": _settle_channels(series, arguments), "remedies": remedies}
     try:
         mapped = apply_mapping(series.columns, series.values, mapping)
     except InputError as error:
         if error.note.code not in ("unit_needed", "wrong_unit"):
             raise
         flag = "--load-unit" if error.note.values["key"] == "load_kn" else "--cmod-unit"
+        scales = [found for found in series.warnings if found.code == "unknown_scale"]
+        if scales:
+            raise InputError("unscaled", "{question}", question=scales[0]) from error
         raise _needs(error.note, flag) from error
     sizes = {"b_mm": arguments.width, "hsp_mm": arguments.hsp, "span_mm": arguments.span}
     sizes = {key: size for key, size in sizes.items() if size is not None}
     kind = get_test_kind("en14651")
     options = clean_options(kind.options, {"gauge_offset_mm": arguments.gauge_offset})
-    evaluation = kind.evaluate(mapped.channels, sizes, options)
+    evaluation = mapped.evaluated(kind, sizes, options)
 
     # The mapping has settled the load's unit, and the evaluation counts the blank rows itself.
     notes = [
         n for n in (*series.warnings, *mapped.warnings) if n.code not in ("load_unit_unknown", "blank_rows")
     ]
-    warnings = [str(found) for found in (*log.warnings, *notes, *evaluation.warnings)]
+    warnings = list(
+        map(_with_flag, (*log.warnings, *not_said_better(notes, evaluation), *evaluation.warnings))
+    )
     warnings += [
         f"The file gives {key} = {series.hints[key]:g}, which was not used. Give it with {flag}."
         for key, flag in (("b_mm", "--width"), ("hsp_mm", "--hsp"), ("span_mm", "--span"))
@@ -80,12 +100,22 @@ def run(arguments: argparse.Namespace) -> None:
         return
     used = "; ".join(f"{key} = {channel['columns']}" for key, channel in mapped.resolved["channels"].items())
     print(f"{series.name}: {series.rows} rows, columns {used}")
+    has_mishap = any(map(is_finding, evaluation.warnings))
     for key in _STRENGTHS:
         stress, load = evaluation.values[key], evaluation.values[key.replace("_mpa", "_kn")]
-        value = "not reached" if stress is None else f"{stress:6.2f} MPa  {load:8.3f} kN"
+        value = (
+            ("blank" if has_mishap else "not reached")
+            if stress is None
+            else f"{stress:6.2f} MPa  {load:8.3f} kN"
+        )
         print(f"  {plain(QUANTITIES[key].symbol):5} {value}")
     for warning in warnings:
         print(f"Warning: {warning}")
+
+
+def _with_flag(warning: Note) -> str:
+    remedy = warning.values.get("remedy")
+    return f"{warning} To {_REMEDIES[remedy]}, give {_flag(remedy)}." if remedy else str(warning)
 
 
 def _needs(question: Note, flag: str) -> InputError:
@@ -101,7 +131,8 @@ def _choose_series(log: "Log", wanted: str | None) -> "LogSeries":
     if found is None:
         raise InputError(
             "which_series",
-            "Choose one of the file's series with --series: {known}.",
+            "Choose one of the file's series with --series: {known}. "
+            "If they are parts of one test, give --join.",
             known=", ".join(f"{number} ({series.name})" for number, series in by_number.items()),
         )
     return found
@@ -122,6 +153,9 @@ def _settle_channels(series: "LogSeries", arguments: argparse.Namespace) -> dict
         key = question.values.get("key")
         if question.code == "ambiguous_decimal":
             open_questions.append(_needs(question, "--decimal"))
+        elif key == "load_kn" and "unit" in question.values and not given[key]:
+            # No flag turns a stress into a force.
+            open_questions.append(InputError("no_force", "{question}", question=question))
         elif key in given and not given[key] and question.code != "which_unit":
             flag = "--cmod or --deflection" if question.code == "which_gauge" else _FLAGS[key]
             open_questions.append(_needs(question, flag))

@@ -12,6 +12,7 @@ from jsonschema import Draft202012Validator as Validator
 from jsonschema.exceptions import best_match
 
 from analysis.quantities import Origin
+from analysis.standards.examining.findings import REMEDIES
 from analysis.standards.registry import all_test_kinds
 from labdata.display.text import message
 from labdata.exchange.archive.layout import invalid
@@ -48,7 +49,10 @@ _WORD, _WORD_OR_NUMBER = _type("string", "null"), _type("string", "number", "nul
 _CHANNEL = _object({"columns": _LEVEL, "unit": _WORD, "sign": _WORD, "zero": _WORD_OR_NUMBER}, whole=False)
 _CHANNELS = _object(dict.fromkeys(CHANNELS, _CHANNEL | {"required": ["columns"]}), whole=False)
 _ROW = _type("integer", "null")
-_MAPPING = _object({"channels": _CHANNELS, "first_row": _ROW, "last_row": _ROW}, whole=False)
+_REMEDIES = {"type": ["array", "null"], "items": {"enum": list(REMEDIES)}}
+_MAPPING = _object(
+    {"channels": _CHANNELS, "first_row": _ROW, "last_row": _ROW, "remedies": _REMEDIES}, whole=False
+)
 _WHOLE_MAPPING = _MAPPING | {"required": ["channels"]}
 _KIND = {"enum": [kind.key for kind in all_test_kinds()]}
 _COLUMN = _object(

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from reportlab.lib.utils import ImageReader
 from reportlab.platypus import Flowable
 
-from labdata.display.charts import MUTED, Chart, Trace
+from labdata.display.charts import BAND_EDGE, BAND_FILL, MUTED, Chart, Trace
 from labdata.display.text import is_blank
 from labdata.exchange.pdf.lettering import GREY, draw_line, line_width, shortened
 from labdata.exchange.pdf.scales import Scale, scale_of
@@ -63,6 +63,7 @@ class ChartDrawing(Flowable):
             draw_swatch(self.canv, trace, x, y + 2.4, _SWATCH)
             draw_line(self.canv, x + _SWATCH + 3, y, trace.name, _SIZE)
         self.canv.translate(self.left, self.below)
+        self._draw_bands()
         if not self.chart.x.hidden:
             self._draw_x_axis()
         if not self.chart.y.hidden:
@@ -130,6 +131,22 @@ class ChartDrawing(Flowable):
             self.canv.drawImage(
                 ImageReader(io.BytesIO(picture.jpeg)), left, bottom, right - left, top - bottom
             )
+
+    def _draw_bands(self) -> None:
+        plot, labels = self.plot, []
+        self.canv.saveState()
+        self.canv.setFillColor(BAND_FILL)
+        self.canv.setStrokeColor(BAND_EDGE)
+        self.canv.setLineWidth(0.4)
+        for band in self.chart.bands:
+            low, high = (plot.x.position(end) for end in (band.low, band.high))
+            if low is not None and high is not None:
+                left, right = (min(max(plot.across(end), 0), plot.width) for end in (low, high))
+                self.canv.rect(left, 0, right - left, plot.height, stroke=1, fill=1)
+                labels.append((min(left + 2, plot.width - line_width(band.label, LABEL_SIZE)), band.label))
+        self.canv.restoreState()
+        for place, (x, label) in enumerate(labels):
+            draw_line(self.canv, x, _LINE * (1 + place % 6), label, LABEL_SIZE)
 
     def _draw_guides(self) -> None:
         plot = self.plot

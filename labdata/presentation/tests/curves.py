@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from analysis.curves import peak_rows
-from labdata.display.charts import ACCENT, ALERT, INK, MUTED, Axis, Chart, Guide, Trace, colour
+from labdata.display.charts import ACCENT, ALERT, INK, MUTED, Axis, Band, Chart, Guide, Trace, colour
 from labdata.display.text import symbol, title, with_unit
 from labdata.records.curves.beam_curves import ModelCurve, load_steps
 from labdata.records.evaluation import CURVE_POINTS, Curve, stored_curve
@@ -35,20 +35,26 @@ def curve_chart(
         labels=labels,
         hover=[f"{symbol(mark.key)} = {with_unit(results.get(mark.key), mark.key)}" for mark in curve.marks],
     )
+    left_out = [
+        Trace("line", shade.x, shade.y, colour=MUTED, width=1.2, dashed=True)
+        for shade in curve.shades
+        if shade.x
+    ]
     return Chart(
         name or _("{y} against {x}").format(y=symbol(curve.y_key), x=symbol(curve.x_key)),
         Axis(title(curve.x_key)),
         Axis(title(curve.y_key), from_zero=True),
-        [Trace("line", curve.x, curve.y, colour=ACCENT, width=1.8), marks],
+        [Trace("line", curve.x, curve.y, colour=ACCENT, width=1.8), *left_out, marks],
         height=420,
         detail_url=detail_url,
+        bands=[Band(shade.low, shade.high, _(shade.label)) for shade in curve.shades],
     )
 
 
 def review_chart(test: Test, curve: Curve, models: Sequence[ModelCurve] = (), detail_url: str = "") -> Chart:
     """A test's curve with its results, and on a beam its crack surveys and the chosen models."""
     chart = curve_chart(curve, test.results, detail_url=detail_url if curve.rows > CURVE_POINTS else "")
-    measured, marks = chart.traces
+    measured, *left_out, marks = chart.traces
     predicted = [
         Trace("line", line.x, line.y, _(line.name), colour(index), width=1.6, dashed=True)
         for index, line in enumerate((model.line for model in models if model.line), 1)
@@ -70,7 +76,13 @@ def review_chart(test: Test, curve: Curve, models: Sequence[ModelCurve] = (), de
     caption = _("Load steps not marked, having no load or one that this curve does not reach: {steps}.")
     return replace(
         chart,
-        traces=[replace(measured, name=_("Measured")), *predicted, *([surveys] if placed else []), marks],
+        traces=[
+            replace(measured, name=_("Measured")),
+            *left_out,
+            *predicted,
+            *([surveys] if placed else []),
+            marks,
+        ],
         caption=caption.format(steps=unplaced) if unplaced else "",
     )
 

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from analysis.options import Option
 from analysis.quantities import QUANTITIES
+from analysis.standards.examining.findings import REMEDIES
 from labdata.display.blocks import Block, Cell, Fact, Facts, Table, Text
 from labdata.display.text import decimal_mark, is_blank, message, number, shown, title
 from labdata.readers import ColumnInfo
@@ -24,6 +25,7 @@ def trace_blocks(test: Test) -> list[Block]:
             Facts([*file_facts(test.series), version]),
             Text(f"SHA-256 {test.series.raw_file_id}", "formula"),
             _mapping_table(test, test.series),
+            Facts([Fact(_("Remedy"), _(REMEDIES[key])) for key in test.mapping.get("remedies") or ()]),
             left_out_table(test.series),
         ]
     elif test.load_kn:

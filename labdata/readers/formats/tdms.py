@@ -1,6 +1,8 @@
 """National Instruments' TDMS files: a series for each group of channels that share a clock."""
 
 import io
+import logging
+import re
 from collections import defaultdict
 from typing import Any
 
@@ -17,10 +19,18 @@ from labdata.readers.structure.columns import Column
 from labdata.readers.units import CLOCK
 
 MAGIC = b"TDSm"
+_SCALE_TYPE = re.compile(r"NI_Scale\[\d+\]_Scale_Type")
+_KNOWN_SCALES = (
+    *("Polynomial", "Linear", "RTD", "Strain", "Table", "Thermistor", "Thermocouple"),
+    *("Add", "Subtract", "AdvancedAPI"),
+)
 
 
 def read_tdms(data: bytes, stem: str) -> tuple[list[LogSeries], list[Note]]:
     from nptdms import TdmsFile  # slow to import, and seldom needed
+
+    # An unknown scale becomes a warning of the series instead.
+    logging.getLogger("nptdms.scaling").setLevel(logging.ERROR)
 
     try:
         lengths = [
@@ -83,4 +93,25 @@ def _column(channel: Any) -> Column:
     if values.dtype.kind == "M":
         return Column(name, CLOCK, (values - values[0]) / np.timedelta64(1, "s"))
     is_numeric = values.dtype.kind in "biuf"
-    return Column(name, unit, values.astype(np.float64) if is_numeric else np.full(len(values), np.nan))
+    column = Column(name, unit, values.astype(np.float64) if is_numeric else np.full(len(values), np.nan))
+    if scale := _unapplied_scale(channel):
+        column.unit = f"raw: {scale}"
+        column.warnings.append(
+            note(
+                "unknown_scale",
+                "Channel {name} holds raw numbers with a scale of the kind “{scale}”, which cannot be "
+                "applied. They are not in the channel's unit. Export the scaled values.",
+                name=name,
+                scale=scale,
+            )
+        )
+    return column
+
+
+def _unapplied_scale(channel: Any) -> str:
+    """The library gives the raw numbers where it does not know a scale, and only logs that."""
+    properties = channel.properties
+    if properties.get("NI_Scaling_Status") == "scaled":
+        return ""
+    kinds = [str(kind)[:40] for key, kind in properties.items() if _SCALE_TYPE.fullmatch(key)]
+    return next((kind for kind in kinds if kind not in _KNOWN_SCALES), "")

@@ -6,9 +6,8 @@ import numpy as np
 
 from analysis.notes import Note, note
 from labdata.readers.log import Channel, column_title, first_reading
-from labdata.readers.meaning.gauges import thinned
-from labdata.readers.meaning.labels import meaning
-from labdata.readers.units import LENGTH, TIME
+from labdata.readers.meaning.gauges import goes_on_under_load, thinned
+from labdata.readers.units import LENGTH
 
 _STEP = 1 << 16
 _TRAVELS = ("cmod", "deflection", "crosshead", "elongation")
@@ -16,7 +15,6 @@ _TRAVELS = ("cmod", "deflection", "crosshead", "elongation")
 
 def check_channels(channels: Sequence[Channel]) -> Iterator[Note]:
     has_time = any(channel.role == "time" for channel in channels)
-    yield from _check_clocks(channels)
     for index, channel in enumerate(channels):
         column = column_title(index, channel.name)
         if not has_time and channel.role in _TRAVELS and (restart := _first_restart(channel)):
@@ -36,7 +34,15 @@ def check_channels(channels: Sequence[Channel]) -> Iterator[Note]:
             )
         if channel.role == "time":
             back = np.flatnonzero(channel.values[1:] < channel.values[:-1])
-            if len(back):
+            if len(back) and all(goes_on_under_load(channels, row + 1) for row in back[:20]):
+                yield note(
+                    "time_restarts",
+                    "The time in column {column} restarts at row {row} while the load runs on: "
+                    "the test was paused and resumed. The parts were read as one curve.",
+                    column=column,
+                    row=back[0] + 2,
+                )
+            elif len(back):
                 yield note(
                     "time_steps_back",
                     "The time in column {column} steps back at row {row}. "
@@ -75,22 +81,6 @@ def runs_on(before: Sequence[Channel], after: Sequence[Channel]) -> bool:
     if len(times) != 2 or len(times[0]) < 2:
         return False
     return bool(0 <= times[1][0] - times[0][-1] <= 5 * (times[0][-1] - times[0][-2]))
-
-
-def _check_clocks(channels: Sequence[Channel]) -> Iterator[Note]:
-    """A logger with several rates writes a time column for each, and starts them all in the first row."""
-    clocks = [i for i, it in enumerate(channels) if it.unit == TIME and meaning(it.name) == "time"]
-    if len(clocks) < 2:
-        return
-    counts = {index: np.count_nonzero(~np.isnan(channels[index].values)) for index in clocks}
-    used = [index for index, count in counts.items() if count]
-    if used and min(counts[index] for index in used) < 0.9 * max(counts.values()):
-        yield note(
-            "several_rates",
-            "The times in columns {columns} differ in length, so the channels were logged at different "
-            "rates and a row is not one moment. Use only channels of one rate, or export them at one.",
-            columns=", ".join(column_title(index, channels[index].name) for index in used),
-        )
 
 
 def _spike(channel: Channel) -> int | None:

@@ -1,13 +1,14 @@
 """Warnings about the gauges of a channel: an untared load cell, and gauges that do not agree."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from analysis.notes import Note, note
-from labdata.readers.log import Floats, extremes, first_reading
+from labdata.readers.log import Channel, Floats, extremes, first_reading
 
 _COMPARED_ROWS = 20_000
+_STRETCHES = 200
 _MOST_PRE_LOAD = 0.1
 
 
@@ -18,6 +19,32 @@ def thinned(values: Floats) -> Floats:
 def span(values: Floats) -> float:
     low, high = extremes(values)
     return high - low
+
+
+def steady_direction(values: Floats) -> str:
+    """The sign of a gauge that goes one way but for the leaps of being fitted, zeroed or removed, or ""."""
+    steps = np.diff(values[:: len(values) // _STRETCHES + 1])
+    steps = steps[np.abs(steps) > 0]
+    if len(steps) < 15:
+        return ""
+    # The noise of a gauge that stands has no say.
+    steps = steps[np.abs(steps) > 0.1 * np.sort(np.abs(steps))[-10]]
+    usual = np.percentile(np.abs(steps), 75)
+    steps = np.clip(steps, -usual, usual)
+    agreement = steps.sum() / np.abs(steps).sum()
+    return "" if abs(agreement) < 0.6 else "+" if agreement > 0 else "-"
+
+
+def goes_on_under_load(channels: Sequence[Channel], row: int) -> bool:
+    """Whether the load in this row is about that of the row before, and far from where it started.
+
+    A new test does not begin at the load at which the last one ended.
+    """
+    load = next((channel.values for channel in channels if channel.role == "load"), None)
+    if load is None:
+        return False
+    away = abs(load[row] - first_reading(load))
+    return bool(away > 0.1 * span(load[:row]) and abs(load[row] - load[row - 1]) < 0.3 * away)
 
 
 def check_tare(load_kn: Floats) -> Iterator[Note]:

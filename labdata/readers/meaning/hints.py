@@ -54,7 +54,8 @@ def hints_from(settings: Iterable[tuple[str, str, str]], *, bare_sizes_are_mm: b
         # Some programs put the group first: "Specimen properties : Width".
         name, own_unit = split_label(label.strip(" :=#").rpartition(" : ")[2])
         words = " ".join(_FILLERS.sub("", fold(name)).split())
-        if not value or not words:
+        # Where a value is missing, the next cell is the next label.
+        if not value or not words or value.rstrip().endswith((":", "=")):
             continue
         is_a_name = SPECIMEN.search(words) and not _NAME_WORDS.sub("", SPECIMEN.sub("", words)).strip()
         if is_a_name or words == "test run":

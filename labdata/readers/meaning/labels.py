@@ -30,7 +30,9 @@ SPECIMEN = _words(
     "specimen|sample|probe|probekorper|prufkorper|proben(?:bezeichnung|name|nummer|nr|kennung)|probeta"
     "|muestra|especimen|eprouvette|echantillon|provino|campione|provete|amostra|corpo de prova|probk[ai]"
 )
-COUNTER = _words("index|indice|idx|no|nr|n|lp|record|scan|row|point|punto|count*|sample|reading")
+COUNTER = _words(
+    "index|indice|idx|no|nr|n|lp|records?|scans?|rows?|points?|pts?|puntos?|punkte?|punti|count*|samples?|readings?|steps?|lines?|zeile"
+)
 DATE = _words("date|*datum|fecha|data")
 # Forces that are not the whole load on the specimen.
 _PART_OF_LOAD = _words(
@@ -46,6 +48,9 @@ _NOT_A_CHANNEL = _words(
     "|pressure|pression|pressione|pressao|presion|cisn*"
 )
 _SIDEWAYS = _words("horiz*|lateral*|transvers*|quer*|poziom*|orizz*|slip|schlupf")
+_MACHINE = _words(
+    "machine|maschinen?|actuator|actuador|atuador|ram|jack|piston|kolben|verin|cross ?head|traverse"
+)
 
 # The first match wins, so that "load point displacement" is no load.
 _MEANINGS = {
@@ -158,6 +163,9 @@ def _is_unit_suffix(name: str, joint: str, text: str) -> bool:
 def meaning(name: str, base: str = "") -> str:
     """A role, "gauge" or "travel" for a length that does not say which, or "". `base` is its unit."""
     words = fold(name)
+    # "Machine" is the crosshead only where no other word says what was measured.
+    if _MACHINE.search(words) and (rest := meaning(_MACHINE.sub(" ", words), base)) in ("time", "load"):
+        return rest
     for key, pattern in _MEANINGS.items():
         if key == "strain" and base == LENGTH and pattern.search(words):
             return "elongation"

@@ -1,5 +1,6 @@
 """Proposes a mapping from the channels' roles, and asks where only a person can know."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -11,9 +12,10 @@ from labdata.readers.log import LogSeries
 from labdata.readers.mapping import CHANNELS, channel_label, default_zero, may_assume_unit
 from labdata.readers.meaning.expressions import list_columns
 from labdata.readers.meaning.gauges import span, thinned
-from labdata.readers.meaning.labels import FRONT, MEAN, REAR, TOTAL, fold, is_part_of_load, role_of
-from labdata.readers.units import FORCE, STRAIN
+from labdata.readers.meaning.labels import FRONT, MEAN, REAR, TOTAL, fold, is_part_of_load, meaning, role_of
+from labdata.readers.units import FORCE, STRAIN, is_stress
 
+_HORIZONTAL = re.compile(r"horiz\w*", re.IGNORECASE)
 _SETTLED_BY_ORDER = ("time_s", "crosshead_mm")
 
 
@@ -32,7 +34,11 @@ def propose_mapping(series: LogSeries) -> Proposal:
         found = [index for index, channel in enumerate(series.channels) if channel.role == role]
         if not found:
             continue
-        chosen, is_sure = _choose(series, key, found)
+        # A channel that never changes is not connected.
+        live = [index for index in found if span(series.channels[index].values) > 0] or found
+        chosen, is_sure = _choose(series, key, live)
+        # One of two load cells may have failed, and the other then shows half the load.
+        is_sure &= key != "load_kn" or live == found
         # An optional channel is better left out than guessed.
         if not is_sure and key in ("elongation_mm", "strain"):
             continue
@@ -69,7 +75,9 @@ def propose_mapping(series: LogSeries) -> Proposal:
 
 def _doubt_load(series: LogSeries, index: int) -> Iterator[Note]:
     load, columns = series.channels[index], list_columns(series.columns, [index])
-    if is_part_of_load(load.name):
+    # A rig that lies on its side has one force, the horizontal one.
+    is_alone = sum(role_of(it.name, it.source_unit) in ("load", "force") for it in series.channels) == 1
+    if is_part_of_load(_HORIZONTAL.sub("", load.name) if is_alone else load.name):
         yield note(
             "which_load",
             "By its name, column {columns} may not be the whole load on the specimen. Which columns are?",
@@ -108,13 +116,21 @@ def _choose(series: LogSeries, key: str, found: list[int]) -> tuple[list[int], b
 
 
 def _are_copies(series: LogSeries, found: list[int]) -> bool:
-    """Whether the columns are one reading written in several units."""
+    """Whether the columns are one reading: written in several units, or repeated under its own name."""
     first, *others = (series.channels[index] for index in found)
     tolerance = 1e-3 * span(first.values)
     return all(
-        other.unit
-        and other.source_unit != first.source_unit
-        and np.allclose(thinned(other.values), thinned(first.values), rtol=0, atol=tolerance, equal_nan=True)
+        (
+            other.unit
+            and other.source_unit != first.source_unit
+            and np.allclose(
+                thinned(other.values), thinned(first.values), rtol=0, atol=tolerance, equal_nan=True
+            )
+        )
+        or (
+            fold(other.name) == fold(first.name)
+            and np.array_equal(other.values, first.values, equal_nan=True)
+        )
         for other in others
     )
 
@@ -123,7 +139,20 @@ def _ask_for_missing(series: LogSeries, channels: dict[str, Any]) -> Iterator[No
     unclaimed = [
         i for i, column in enumerate(series.columns) if column.role == "other" and column.minimum is not None
     ]
-    if "load_kn" not in channels:
+    stresses = [i for i in unclaimed if is_stress(series.channels[i].source_unit)]
+    # A column without a name or a unit may be the force.
+    if any(not (series.channels[i].source_unit or meaning(series.channels[i].name)) for i in unclaimed):
+        stresses = []
+    if "load_kn" not in channels and stresses:
+        yield note(
+            "which_load",
+            "Column {columns} holds a stress, in {unit}, and no column holds the force. "
+            "Export the force from the machine's software.",
+            key="load_kn",
+            columns=list_columns(series.columns, stresses[:1]),
+            unit=series.channels[stresses[0]].source_unit,
+        )
+    elif "load_kn" not in channels:
         yield note(
             "which_load", "No column is named as a load. Which one is it, and in which unit?", key="load_kn"
         )

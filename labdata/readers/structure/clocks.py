@@ -7,6 +7,8 @@ from labdata.readers.formats import cells
 from labdata.readers.formats.cells import DAY
 from labdata.readers.log import Floats, first_reading
 
+_HOUR = 3600
+
 
 def elapsed_seconds(values: Floats, kind: int, column: str) -> tuple[Floats, list[Note]]:
     """Seconds since the first reading, for a column whose cells are of one clock kind."""
@@ -15,12 +17,19 @@ def elapsed_seconds(values: Floats, kind: int, column: str) -> tuple[Floats, lis
         read = ~np.isnan(values)
         steps = np.diff(values[read], prepend=first_reading(values))
         seconds[read] += DAY * np.cumsum(steps < -DAY * 0.75)
+        # Minutes and seconds start again at the hour, and a clock of twelve hours at one.
+        for period in (_HOUR, 12 * _HOUR) if kind == cells.CLOCK else (_HOUR,):
+            if values[read].max() < period + (_HOUR if period > _HOUR else 0):
+                passes = (steps < 0) & (steps + period <= max(5 * steps.max(), 1))
+                seconds[read] += period * np.cumsum(passes)
         doubt = note(
             "two_part_clock",
             "Column {column} has times such as 12:30. They were read as minutes and seconds.",
             column=column,
         )
-        return _from_start(seconds), [doubt] if kind == cells.TWO_PART_CLOCK else []
+        # Minutes have no fractions, and no hour is past 24.
+        is_plain = bool((values[read] % 1 != 0).any() or values[read].max() > 25 * 60)
+        return _from_start(seconds), [doubt] if kind == cells.TWO_PART_CLOCK and not is_plain else []
 
     packed, seconds = np.divmod(values, DAY)
     packed = np.nan_to_num(packed, nan=first_reading(packed)).astype(np.int64)

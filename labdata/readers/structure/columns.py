@@ -114,7 +114,10 @@ def _match_names(
     if not 0 < len(names) < len(columns):
         return names, units, []
     unnamed = [at for at in range(len(names), len(columns)) if (columns[at][1] >= cells.NUMBER).mean() > 0.5]
-    if unnamed == [len(names)] and is_counter(columns[0][0]) and not _names_a_counter(names[0]):
+    # An empty cell after the names heads the last column, so the others are in their places.
+    has_empty_head = table.grid.row(table.header.line).text.rstrip(" ").endswith(table.grid.delimiter or " ")
+    is_unnamed_counter = is_counter(columns[0][0]) and not _names_a_counter(names[0])
+    if unnamed == [len(names)] and is_unnamed_counter and not (has_empty_head and not meaning(names[0])):
         shifted = note(
             "names_shifted",
             "The first column counts the rows and has no name, so the names were moved one column right.",

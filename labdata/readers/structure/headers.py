@@ -16,6 +16,10 @@ _COMMENT_MARK = re.compile(r"^\s*(?:#+|//|%(?=\s*\w\w))\s*(?=\w)")
 UNITS_CAPTION = re.compile(r"\b(units?|einheit(en)?|unidad(es)?|unites?|unita|unidades?|jednostk[ai])\b")
 _VALUE = re.compile(r"[-+]?\d[\d.,:/ -]*(?:[a-zA-Zµ%/]{1,6})?")
 _SETTING = re.compile(r"[^:=]+(?:=|: )\s*\S")
+_COLUMN = r"(?:col(?:umn|umna|onne|onna|una)?|spalte|kolumna|field)"
+_NUMBERED = rf"(?:{_COLUMN}\.?\s*|(?<=[#%!;/])\s*)(\d{{1,3}})\s*[:=.)-]\s*"
+_NUMBERED_NAME = re.compile(rf"{_NUMBERED}([^\W\d].*?)(?=\b{_COLUMN}\.?\s*\d|$)", re.IGNORECASE)
+_NAME_LIST = re.compile(rf"[\W]*(?:{_COLUMN}[sn]?|channels)(?: names)?\s*[:=]\s*(.+)", re.IGNORECASE)
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
 
 
@@ -38,9 +42,35 @@ class Shape:
 
 
 def find_header(above: Sequence[Row], shape: Shape, delimiter: str) -> Header | None:
+    found = _header_row(above, shape, delimiter)
+    listed = _listed_names(above[-_SEARCHED_LINES:], shape)
+    is_own_row = found and any(map(is_known, found.names)) and not (listed and found.line <= listed.line)
+    return found if is_own_row else listed or found
+
+
+def _listed_names(above: Sequence[Row], shape: Shape) -> Header | None:
+    """Names in comments: "# Column 2: Load (kN)" line by line, or "# Columns: time, load" in one."""
+    numbered: dict[int, str] = {}
+    for row in above:
+        text = row.text or " ".join(row.cells)
+        numbered |= {int(found[1]): found[2].strip(' \t,;"') for found in _NUMBERED_NAME.finditer(text)}
+        if listed := _NAME_LIST.match(text):
+            names = [name.strip() for name in re.split(r"[,;\t|]", listed[1]) if name.strip()]
+            numbered = dict(enumerate(names if len(names) > 1 else _with_units_joined(listed[1].split())))
+        first = min(numbered, default=0)
+        if first < 2 and sorted(numbered) == list(range(first, first + len(shape.filled))):
+            named = _over(row, [numbered[number] for number in sorted(numbered)], shape).cells
+            if any(map(is_known, named)):
+                return Header(named, line=row.line)
+    return None
+
+
+def _header_row(above: Sequence[Row], shape: Shape, delimiter: str) -> Header | None:
     rows = [_aligned(row, shape, delimiter == " ") for row in _unbroken(above[-_SEARCHED_LINES:], delimiter)]
     units = [at for at, row in enumerate(rows) if _is_units(row, shape)]
     names = [at for at, row in enumerate(rows) if at not in units and _is_names(row, shape)]
+    # "Offset: 0 s" above every column describes the channels, whatever unit it ends in.
+    names = [at for at in names if not _is_settings(rows[at], shape)] or names
     known = [at for at in names if any(is_known(rows[at].cell(column)) for column in shape.numeric)]
     last = len(rows) - 1
 
@@ -120,6 +150,13 @@ def _is_names(row: Row, shape: Shape) -> bool:
     return 2 * len(cells) > len(shape.numeric) or known > 1
 
 
+def _is_settings(row: Row, shape: Shape) -> bool:
+    cells = [row.cell(column) for column in shape.numeric if row.cell(column)]
+    labels = {re.split("[:=]", cell)[0] for cell in cells}
+    is_prose = any(cell.endswith(":") for cell in cells[:-1])
+    return is_prose or (len(labels) == 1 and all(_SETTING.match(cell) for cell in cells))
+
+
 def _is_units(row: Row, shape: Shape) -> bool:
     cells = [cell for column in shape.numeric if (cell := row.cell(column)) not in ("", "-")]
     cells = [cell for cell in cells if not UNITS_CAPTION.search(fold(cell))]
@@ -153,6 +190,7 @@ def _aligned(row: Row, shape: Shape, split_by_spaces: bool) -> Row:
         )
     spaced = split_line(text, " ")
     ways = [re.split(r"\s{2,}|\t", text.strip()), _with_units_joined(spaced), spaced]
+    ways += [_ending_in_meanings(spaced)] if split_by_spaces else []
     ways += [re.split(r"(?<=[)\]])\s+", text.strip()), split_line(text, ";"), split_line(text, ",")]
     for way in ways:
         if len(way) == len(shape.filled):
@@ -169,6 +207,16 @@ def _aligned(row: Row, shape: Shape, split_by_spaces: bool) -> Row:
 def _over(row: Row, cells: Sequence[str], shape: Shape) -> Row:
     by_column = dict(zip(shape.filled, cells, strict=True))
     return replace(row, cells=tuple(by_column.get(at, "").strip('" ') for at in range(shape.filled[-1] + 1)))
+
+
+def _ending_in_meanings(words: list[str]) -> list[str]:
+    """`Ch 1 CMOD Ch 1 Force Time` as three names, each ending in the word that says what it measures."""
+    names, name = [], ""
+    for word in _with_units_joined(words):
+        name = f"{name} {word}".strip()
+        if meaning(split_label(word)[0]):
+            names, name = [*names, name], ""
+    return [] if name or re.search("[:=]", " ".join(names)) else names
 
 
 def _with_units_joined(words: list[str]) -> list[str]:

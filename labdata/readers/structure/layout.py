@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from labdata.readers import limits
-from labdata.readers.formats.cells import TEXT
+from labdata.readers.formats.cells import NUMBER, TEXT
 from labdata.readers.formats.grid import Grid, Row
 from labdata.readers.meaning.labels import EXTREME, fold, is_known, role_of, split_label
 from labdata.readers.numbers import is_number
@@ -85,7 +85,8 @@ def _drop_described(table: Table) -> None:
     while len(table.blocks) > 1 and table.header.names and len(table.blocks[0].rows) < _FEW_ROWS:
         first, second = table.blocks[:2]
         before = [row for row in first.above if row.line > table.header.line + 1]
-        is_between = before and second.above and describes(before[-1]) and describes(second.above[0])
+        around = [*before[-1:], *second.above][:2]
+        is_between = second.above and len(around) == 2 and all(map(describes, around))
         if not is_between or second.above[0].cells[: len(table.header.names)] == table.header.names:
             return
         table.fates[table.grid.lines[first.rows.start : first.rows.stop]] = Fate.HEADING
@@ -113,7 +114,8 @@ def _mark_headings(block: Block, first_line: int, fates: NDArray[np.uint8], head
         # A damaged row right above the readings may have been the first of them.
         was_reading = row.line + 1 == first_line and header is not None and row.line > header.line
         was_reading = was_reading and sum(cell[-1:].isdigit() for cell in row.cells) > 1
-        if not was_reading and fates[row.line] != Fate.OTHER_TABLE:
+        is_names = header is not None and row.line == header.line
+        if not was_reading and (fates[row.line] != Fate.OTHER_TABLE or is_names):
             fates[row.line] = Fate.HEADING
 
 
@@ -132,11 +134,33 @@ def _find_runs(grid: Grid, fates: NDArray[np.uint8]) -> tuple[list[range], list[
             text_lines.append(int(lines[row]))
         edges = [start - 1, *sorted(misfits), stop]
         runs += [range(before + 1, after) for before, after in pairwise(edges) if after > before + 1]
-    strays = set(_strays(grid, runs))
+    runs, openings = _without_openings(grid, runs)
+    strays = {*openings, *_strays(grid, runs)}
     for run in strays:
         fates[lines[run.start : run.stop]] = Fate.OTHER_TABLE
         text_lines += lines[run.start : run.stop].tolist()
     return [run for run in runs if run not in strays], sorted(text_lines)
+
+
+def _without_openings(grid: Grid, runs: list[range]) -> tuple[list[range], list[range]]:
+    """Where a line of sizes and results opens the first specimen, its like opens each of the others."""
+    if len(runs) < 3 or len(runs[0]) >= _FEW_ROWS or len(runs[1]) < 2 * _FEW_ROWS:
+        return runs, []
+    count = len(runs[0])
+    kept, openings = [], [runs[0]]
+    for run in runs[1:-1]:
+        if len(run) >= count and _is_more_like(grid, run[-count], runs[0].start, run[-count] - 1):
+            openings.append(run[-count:])
+            run = run[:-count]
+        kept += [run] if run else []
+    return ([*kept, runs[-1]], openings) if len(openings) > 1 else (runs, [])
+
+
+def _is_more_like(grid: Grid, row: int, one: int, other: int) -> bool:
+    """Whether most cells of a row are much nearer to those of one row than to those of the other."""
+    cells = [values for values, kinds in zip(grid.values, grid.kinds, strict=True) if kinds[row] >= NUMBER]
+    nearer = sum(3 * abs(values[row] - values[one]) < abs(values[row] - values[other]) for values in cells)
+    return bool(nearer > max(2, 0.6 * len(cells)))
 
 
 def _strays(grid: Grid, runs: Sequence[range]) -> Iterator[range]:

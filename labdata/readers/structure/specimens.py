@@ -9,7 +9,7 @@ import numpy as np
 
 from labdata.readers import limits
 from labdata.readers.log import Channel, first_reading
-from labdata.readers.meaning.gauges import span
+from labdata.readers.meaning.gauges import goes_on_under_load, span
 from labdata.readers.meaning.labels import SPECIMEN, fold, role_of
 from labdata.readers.structure.columns import Column, Lines, is_counter
 from labdata.readers.units import LENGTH
@@ -92,9 +92,21 @@ def find_restarts(channels: Sequence[Channel], lines: Lines) -> list[int]:
         moves = [(abs(new - part[-1]), abs(new - first_reading(part)), span(part)) for part, new in parts]
         goes_on = bool(moves) and all(step < 0.05 * whole < away for step, away, whole in moves)
         returns = any(step > 0.5 * whole and away < 0.2 * whole for step, away, whole in moves)
+        if goes_on_under_load(channels, row) or _gauge_resumes(channels, starts[-1], row):
+            continue
         if row - starts[-1] >= _FEWEST_ROWS and (returns or (is_back and not goes_on)):
             starts.append(row)
     return starts[1:]
+
+
+def _gauge_resumes(channels: Sequence[Channel], start: int, row: int) -> bool:
+    """A crack that is open where the last part left it, less what unloading closes, is the same crack."""
+    gauges = [channel.values for channel in channels if channel.role == "cmod"]
+    return bool(gauges) and all(
+        0.5 < (values[row] - values[start]) / (values[row - 1] - values[start]) < 1.2
+        and abs(values[row] - values[start]) > 0.1
+        for values in gauges
+    )
 
 
 def parts_between(starts: Sequence[int], size: int) -> list[slice]:

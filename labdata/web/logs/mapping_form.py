@@ -129,6 +129,8 @@ class MappingForm(Prefilled):
         self.fields["last_row"].widget.attrs["placeholder"] = test.series.rows
         self.add_options(kind.key, kind.options, test.parameters)
         given = test.mapping.get("channels", {})
+        # They are chosen on the test's page, and outlast a change of columns.
+        self._remedies = {"remedies": chosen} if (chosen := test.mapping.get("remedies")) else {}
         self.channels = [ChannelForm(posted, key, test.series, given.get(key, {})) for key in kind.channels]
         self.fill(posted)
 
@@ -138,7 +140,8 @@ class MappingForm(Prefilled):
 
     def mapping(self) -> dict[str, Any]:
         channels = {form.key: form.recipe() for form in self.channels if form.is_used}
-        return {"channels": channels, **{key: self.cleaned_data[key] for key in ("first_row", "last_row")}}
+        rows = {key: self.cleaned_data[key] for key in ("first_row", "last_row")}
+        return {"channels": channels, **rows, **self._remedies}
 
 
 def _with_range(index: int, column: dict[str, Any]) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from analysis.notes import SUBSCRIPT, plain
-from labdata.display.charts import INK, MUTED, Axis, Chart, Guide, Picture, Trace
+from labdata.display.charts import BAND_EDGE, BAND_FILL, INK, MUTED, Axis, Chart, Guide, Picture, Trace
 from labdata.display.text import decimal_mark, is_blank
 
 _FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
@@ -43,10 +43,12 @@ def plotly_figure(chart: Chart) -> dict[str, Any]:
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         "xaxis": _axis(chart.x, _TITLE_LINE),
         "yaxis": y_axis,
-        "shapes": [_guide(guide) for guide in chart.guides],
+        "shapes": [*(_band(band.low, band.high) for band in chart.bands), *map(_guide, chart.guides)],
     }
     if chart.pictures:
         layout["images"] = [_picture(picture) for picture in chart.pictures]
+    if chart.bands:
+        layout["annotations"] = _band_labels(chart)
     return {"data": [_trace(trace, chart) for trace in chart.traces], "layout": layout}
 
 
@@ -159,6 +161,30 @@ def _picture(picture: Picture) -> dict[str, Any]:
         **{"xref": "x", "yref": "y", "x": left, "y": top, "sizex": right - left, "sizey": top - bottom},
         **{"sizing": "stretch", "layer": "below"},
     }
+
+
+def _band(low: float, high: float) -> dict[str, Any]:
+    # The edge keeps a band of one reading visible.
+    look = {"fillcolor": BAND_FILL, "line": {"color": BAND_EDGE, "width": 1}, "opacity": 0.7}
+    return {
+        "type": "rect",
+        "layer": "below",
+        "x0": low,
+        "x1": high,
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        **look,
+    }
+
+
+def _band_labels(chart: Chart) -> list[dict[str, Any]]:
+    """At the foot, one above another, since bands may overlap."""
+    look = {"showarrow": False, "xanchor": "left", "yanchor": "bottom", "font": {"size": 11}}
+    return [
+        {"text": _text(band.label), "x": band.low, "yref": "paper", "y": 0.06 + 0.05 * (place % 6), **look}
+        for place, band in enumerate(chart.bands)
+    ]
 
 
 def _guide(guide: Guide) -> dict[str, Any]:

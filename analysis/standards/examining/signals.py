@@ -1,0 +1,93 @@
+"""Measures of one channel that need no knowledge of the specimen: noise, runs and sudden steps."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from analysis.curves import Floats, Rows
+
+Flags = NDArray[np.bool_]
+
+_SAMPLE = 20_000
+# The median and upper quartile of the size of a second difference of white noise,
+# in standard deviations.
+_BENDS = (1.652, 2.818)
+_NEIGHBOURS = 5
+MOST_SUSPECTS = 300
+
+
+@dataclass(frozen=True)
+class Noise:
+    """`sd` includes rounding. A signal that `is_restless` repeats a reading only by rare chance."""
+
+    sd: float = 0.0
+    resolution: float = 0.0
+    is_restless: bool = False
+
+
+def noise_of(values: Floats) -> Noise:
+    starts = np.arange(0, len(values) - 3, len(values) // _SAMPLE + 1)
+    fours = values[starts[:, None] + np.arange(4)]
+    fours = fours[np.ptp(fours[:, :3], axis=1) > 0]
+    if len(fours) < 8:
+        return Noise()
+    bends = np.nan_to_num(np.diff(fours, 2))
+    # Rounding can make half of the bends zero, so the upper quartile counts too.
+    sd = float((np.percentile(np.abs(bends[:, 0]), (50, 75)) / _BENDS).max())
+    levels = np.unique(fours[:, :3])
+    gaps = np.diff(levels)
+    resolution = float(gaps[gaps > 1e-9 * gaps.max()].min())
+    zigzags = np.mean(bends[:, 0] * bends[:, 1] < 0) > 0.55
+    return Noise(sd, resolution, bool(zigzags and sd > max(1.5 * resolution, 1e-6 * np.ptp(levels))))
+
+
+def runs(flags: Flags, shortest: int = 1) -> list[tuple[int, int]]:
+    """Each stretch of true flags, as its start and stop. Of very many, the longest are kept."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+    edges = edges[edges[:, 1] - edges[:, 0] >= shortest]
+    edges = edges[largest(np.arange(len(edges)), edges[:, 1] - edges[:, 0])]
+    return [(start, stop) for start, stop in edges.tolist()]
+
+
+def largest(places: Rows, sizes: NDArray[np.generic]) -> Rows:
+    """The places of the greatest sizes, in order, so that no record makes a loop over them slow."""
+    return places if len(places) <= MOST_SUSPECTS else np.sort(places[np.argsort(sizes)[-MOST_SUSPECTS:]])
+
+
+def steps_around(values: Floats, before: int, after: int) -> tuple[Floats, Floats]:
+    """The few steps that lead up to one place, and those that go on from another."""
+    leading = values[max(before - _NEIGHBOURS, 0) : before + 1]
+    return np.diff(leading), np.diff(values[after : after + _NEIGHBOURS + 1])
+
+
+def usual_size(values: Floats, before: int, after: int) -> float:
+    """The size of a step on the livelier side."""
+    sides = [side for side in steps_around(values, before, after) if len(side)]
+    return max((float(np.median(np.abs(side))) for side in sides), default=0.0)
+
+
+def usual_step(values: Floats, before: int, after: int) -> float:
+    steps = np.concatenate(steps_around(values, before, after))
+    return float(np.median(steps)) if len(steps) else 0.0
+
+
+def excursions(values: Floats, least: float) -> Iterator[tuple[int, int]]:
+    """The stretches, as start and stop, that the signal leaps into and leaps back out of."""
+    steps = np.diff(values)
+    sizes = np.abs(steps)
+    suspects = np.flatnonzero(sizes > least)
+    sudden = [
+        at
+        for at in largest(suspects, sizes[suspects]).tolist()
+        if sizes[at] > 3 * usual_size(values, at, at + 1)
+    ]
+    used = -1
+    for out, back in pairwise(sudden):
+        missed = usual_step(values, out, back + 1) * (back - out + 1)
+        misfit = min(abs(steps[out] + steps[back]), abs(values[back + 1] - values[out] - missed))
+        if out > used and steps[out] * steps[back] < 0 and misfit < 0.35 * min(sizes[out], sizes[back]):
+            used = back
+            yield out + 1, back + 1
