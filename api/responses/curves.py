@@ -39,6 +39,14 @@ class CurveMarkSerializer(serializers.Serializer[Any]):
     y = serializers.FloatField()
 
 
+class CurveShadeSerializer(serializers.Serializer[Any]):
+    label = serializers.CharField(help_text="The mishap, in English. A warning gives its rows.")  # type: ignore[assignment]
+    low = serializers.FloatField(help_text="Where it starts on x.")
+    high = serializers.FloatField()
+    x = _numbers("The readings that were left out of the curve.")
+    y = _numbers("In the unit of `y_key`.")
+
+
 class CurveLoadStepSerializer(serializers.Serializer[Any]):
     step = serializers.IntegerField()
     crack_map = serializers.IntegerField()
@@ -63,6 +71,7 @@ class TestCurveSerializer(serializers.Serializer[Any]):
     x = _numbers("In the order of the record.")
     y = _numbers("In the unit of `y_key`.")
     marks = CurveMarkSerializer(many=True)
+    shades = CurveShadeSerializer(many=True)
     load_steps = CurveLoadStepSerializer(many=True)
     models = CurveModelSerializer(many=True)
 
@@ -84,6 +93,7 @@ def curve_data(test: Test, asked: Mapping[str, Any]) -> dict[str, Any]:
     return {
         **{"x_key": curve.x_key, "y_key": curve.y_key, "x": x, "y": y},
         "marks": [asdict(mark) for mark in curve.marks],
+        "shades": [asdict(shade) for shade in curve.shades],
         "load_steps": [vars(step) | {"crack_map": step.crack_map.pk} for step in load_steps(test, curve)],
         "models": [_model(found) for found in models],
     }

@@ -17,8 +17,9 @@ from django.db.models import Model
 from labdata import __version__
 from labdata.readers import Log
 from labdata.records.curves.detail import detail_agrees
+from labdata.records.curves.remedies import differences_from
 from labdata.records.curves.series import column_values, read_raw
-from labdata.records.evaluation import as_evaluated, measure_reported, reduced_curve, stored_curve
+from labdata.records.evaluation import as_evaluated, measure, measure_reported, reduced_curve, stored_curve
 from labdata.records.models import RawFile, Series, Test
 from labdata.storage.files import sha256_in_name, stored_sha256
 from labdata.storage.inventory import Named
@@ -28,7 +29,7 @@ from labdata.studies.registry import as_json, get_kind
 
 # Processors and library versions differ in the last digits, and more so after a fit or a search.
 _TEST_TOLERANCE, _ANALYSIS_TOLERANCE, _ZERO = 1e-9, 1e-6, 1e-12
-_SHOWN = 10
+_SHOWN = 14
 
 
 @dataclass(frozen=True)
@@ -131,7 +132,18 @@ def _check_test(test: Test) -> Iterator[str]:
         yield from _differences(test.results, again, _TEST_TOLERANCE)
         return
     found = as_evaluated(test)
-    yield from _differences(test.results, as_json(found.values), _TEST_TOLERANCE)
+    problems = list(_differences(test.results, as_json(found.values), _TEST_TOLERANCE))
+    # Another version may have resolved the mapping otherwise, such as a gauge's sign.
+    is_older = test.software_version != __version__
+    today = differences_from(test, measure(test, test.inputs).evaluation if is_older else found)
+    problems = problems or [
+        f"{key} is stored as {json.dumps(stored)}, but comes out as {json.dumps(now)}"
+        for key, (stored, now) in today.results.items()
+    ]
+    problems += [f"today's evaluation finds: {finding}" for finding in today.findings]
+    if problems and test.status != Test.Status.VOID:
+        problems.insert(0, f"today's evaluation differs; re-evaluate it at {test.get_absolute_url()}")
+    yield from problems
     curve = reduced_curve(found)
     if any(_differences(as_json(stored_curve(test)), as_json(curve), _TEST_TOLERANCE)):
         yield "its stored curve differs from its series"

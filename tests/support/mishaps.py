@@ -202,7 +202,8 @@ def not_tared(run):
 
 
 def clipped(run):
-    most = run.rng.uniform(0.6, 0.93) * run.load.max()
+    # One clipped reading is a lower peak, and nothing else.
+    most = min(run.rng.uniform(0.6, 0.93) * run.load.max(), 0.98 * np.sort(run.load)[-3])
     run.after_noise.append(lambda: np.minimum(run.load, most, out=run.load))
 
 

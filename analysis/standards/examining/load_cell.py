@@ -149,16 +149,23 @@ def _is_cut_off(record: Record, readings: Readings, start: int, stop: int) -> bo
     goes_on = count > max(2, 0.02 * start) if record.gauge is None else x[stop - 1] > x[start]
     sides = [side for side in (y[max(start - count, 0) : start], y[stop : stop + count]) if len(side)]
     rise = min(record.peak - side.min() for side in sides)
-    if noise.is_restless and count >= _FROZEN_ROWS:
+    # Noise that shows just after the stretch would have shown in it.
+    flickers = (
+        np.count_nonzero(np.diff(y[stop : stop + 2 * _FROZEN_ROWS]) > 0) > 5 and rise > 2 * noise.resolution
+    )
+    if (noise.is_restless or flickers) and count >= _FROZEN_ROWS:
         return bool(goes_on)
-    return bool(goes_on and rise > max(min(12 * noise.resolution, 0.05 * record.peak), 4 * noise.sd))
+    return bool(
+        goes_on
+        and rise > max(min(12 * noise.resolution, 0.05 * record.peak), 4 * noise.sd, 0.03 * record.peak)
+    )
 
 
 def check_clipping(record: Record) -> None:
     """The load runs into its highest value and stays there. A round peak, read coarsely, creeps up to it."""
     readings, noise = record.loads(), record.load_noise
     x, y = readings.x, readings.y
-    tops = runs(y == record.peak, 2 if noise.is_restless else 3)
+    tops = runs(y == record.peak, 2)
     if not tops or y[0] == record.peak:
         return
     first, last = tops[0][0], tops[-1][1] - 1
@@ -166,11 +173,13 @@ def check_clipping(record: Record) -> None:
         return
     comes_down = bool(y[first:].min() < record.peak)
     is_first_crack = record.is_prism and x[first] - x[0] < 2 * record.elastic_travel
-    # Without noise, a level stretch to the end is what an ideally plastic specimen gives.
-    if not (noise.is_restless or comes_down or (record.is_prism and not is_first_crack)):
+    # Without noise, a level stretch to the end is what a beam or a bar gives when it yields.
+    if not (noise.is_restless or comes_down or record.is_prism):
         return
     rows = rows_of(readings.span(first, last + 1))
-    if (noise.is_restless and (comes_down or record.gauge is not None)) or is_first_crack:
+    if (noise.is_restless and (comes_down or record.gauge is not None)) or (
+        is_first_crack and comes_down and last > first + 1
+    ):
         record.clipped = record.load == record.peak
         text = note(
             "load_clipped",

@@ -13,6 +13,7 @@ _IDLE_BAND = 0.002
 # Stretches of the first rise, as shares of the peak. One of them is straight on any usual curve.
 _WINDOWS = ((0.06, 0.2), (0.1, 0.35), (0.2, 0.5), (0.1, 0.7), (0.35, 0.65), (0.5, 0.85))
 _LATE_SHARE = 0.2
+_CRACKED_MM = 0.1
 
 
 @dataclass(frozen=True)
@@ -127,7 +128,7 @@ def check_gauge_starts(record: Record) -> None:
     x, y = readings.x, readings.y
     if len(x) < 2:
         return
-    still = 5 * record.gauge_noise.sd + 1e-12
+    still = 8 * record.gauge_noise.sd + 1e-12
     moves = int(np.argmax(np.abs(x - x[0]) > still))
     if moves == 0:
         return
@@ -140,10 +141,10 @@ def check_gauge_starts(record: Record) -> None:
     else:
         # No concrete prism gets to its peak with less.
         missed = 0.015 if record.is_prism else record.elastic_travel
-    if share < _LATE_SHARE or missed <= max(2 * record.least_travel, 4 * still) * (not has_cracked):
+    if share < _LATE_SHARE or missed <= max(2 * record.least_travel, 2.5 * still) * (not has_cracked):
         return
     rows = rows_of(slice(record.begin, readings.rows[moves]))
-    if has_cracked:
+    if has_cracked or (record.is_prism and missed > _CRACKED_MM):
         record.gauge_is_void = True
         text = note(
             "gauge_starts_late",
@@ -186,7 +187,8 @@ def check_toe(record: Record) -> None:
         return
     at_peak = readings.x[readings.y.argmax()] - first
     matters = 0.003 if record.is_prism else max(0.02 * at_peak, 0.1 * record.elastic_travel)
-    doubt = 4 * line.error + 3 * record.gauge_noise.sd
+    one_step = abs(readings.x[line.start + 1] - readings.x[line.start])
+    doubt = max(4 * line.error + 3 * record.gauge_noise.sd, one_step)
     if toe > max(matters, 0.05 * record.elastic_travel, doubt):
         text = note(
             "seating",

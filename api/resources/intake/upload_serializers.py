@@ -51,6 +51,14 @@ class ReadOptionsSerializer(Strict):
     encoding = serializers.CharField(required=False, max_length=30, help_text="Such as utf-16 or cp1250.")
     delimiter = serializers.ChoiceField(list(DELIMITERS), required=False)
     decimal = serializers.ChoiceField(list(DECIMALS), required=False)
+    join = serializers.BooleanField(
+        required=False, help_text="Read blocks that stand one below another as one test."
+    )
+
+    def to_internal_value(self, data: Any) -> dict[str, Any]:
+        # A form that leaves a switch out says false, which is no instruction.
+        given = super().to_internal_value(data)
+        return {name: value for name, value in given.items() if name != "join" or value}
 
 
 class _TestFields(Strict):

@@ -23,7 +23,7 @@ from labdata.intake.removal.mistakes import remove_upload
 from labdata.records.evaluation import reduced_curve
 from labdata.records.models import Specimen
 
-_READ_OPTIONS: tuple[str, ...] = ("encoding", "delimiter", "decimal")
+_READ_OPTIONS: tuple[str, ...] = ("encoding", "delimiter", "decimal", "join")
 
 
 def _confirmation(row: Mapping[str, Any]) -> confirming.Confirmation:

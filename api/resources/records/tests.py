@@ -8,6 +8,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from analysis.standards.examining.findings import REMEDIES
 from api.responses.curves import CurveQuery, TestCurveSerializer, curve_data
 from api.responses.readings import (
     READINGS_RENDERERS,
@@ -21,12 +22,13 @@ from api.viewsets import BULK_LIMIT, RecordViewSet
 from labdata.intake.logs.uploads import default_kind
 from labdata.intake.removal.mistakes import remove_draft
 from labdata.records import review, testing
+from labdata.records.curves import remedies
 from labdata.records.curves.readings import readings_of_test
 from labdata.records.evaluation import changed_inputs
 from labdata.records.filters import TestFilter
 from labdata.records.models import Record, Specimen, Test
 from labdata.records.models.specimens import SIZES
-from labdata.studies.fields import Number, Strict
+from labdata.studies.fields import NoteSerializer, Number, Strict
 
 
 class TestSerializer(WarnedSerializer):
@@ -38,7 +40,8 @@ class TestSerializer(WarnedSerializer):
     mapping = serializers.DictField(
         required=False,
         help_text='With `series`: `{"channels": {"load_kn": {"columns": "2+3", "unit": "kN", "sign": "auto", '
-        '"zero": "none"}, …}, "first_row": 1, "last_row": null}`. A series proposes one.',
+        '"zero": "none"}, …}, "first_row": 1, "last_row": null}`. A series proposes one. '
+        'It may also have `"remedies": ["tare", …]`.',
     )
     reported = serializers.DictField(
         child=Number(),
@@ -84,6 +87,23 @@ class TestSerializer(WarnedSerializer):
 
 class VoidSerializer(Strict):
     reason = serializers.CharField()
+
+
+class RemedySerializer(Strict):
+    remedy = serializers.ChoiceField(list(REMEDIES), help_text="A warning offers one as its value `remedy`.")
+    undo = serializers.BooleanField(default=False, help_text="Take the remedy back.")
+
+
+class DifferentResultSerializer(serializers.Serializer[Any]):
+    key = serializers.CharField()
+    stored = serializers.FloatField(allow_null=True)
+    today = serializers.FloatField(allow_null=True)
+
+
+class DifferencesSerializer(serializers.Serializer[Any]):
+    results = DifferentResultSerializer(many=True)
+    findings = NoteSerializer(many=True, help_text="Mishaps that the stored warnings do not name.")
+    refusal = serializers.CharField(help_text="Why the test cannot be evaluated today, if it cannot.")
 
 
 class CorrectedSizesSerializer(ModelSerializer):
@@ -174,6 +194,24 @@ class Tests(RecordViewSet):
         test, asked = self.get_object(), CorrectedSizesSerializer(data=request.data)
         asked.is_valid(raise_exception=True)
         return self._answer(review.reevaluate_with(request.user, test, asked.validated_data))
+
+    @extend_schema(request=RemedySerializer)
+    @action(detail=True, methods=["post"])
+    def remedy(self, request: Request, pk: str) -> Response:
+        """Put the remedy for a mishap into a draft's mapping, and evaluate the draft again."""
+        test, asked = self.get_object(), RemedySerializer(data=request.data)
+        asked.is_valid(raise_exception=True)
+        return self._answer(remedies.set_remedy(request.user, test, **asked.validated_data))
+
+    @extend_schema(responses=DifferencesSerializer)
+    @action(detail=True)
+    def differences(self, request: Request, pk: str) -> Response:
+        """Where today's evaluation of the same log differs from the stored result. Nothing is changed."""
+        found = remedies.todays_differences(self.get_object())
+        results = [{"key": key, "stored": a, "today": b} for key, (a, b) in found.results.items()]
+        findings = [finding.as_json() for finding in found.findings]
+        shown = {"results": results, "findings": findings, "refusal": found.refusal}
+        return Response(DifferencesSerializer(shown).data)
 
     @extend_schema(responses=ChangedInputsSerializer)
     @action(detail=True)

@@ -65,7 +65,9 @@ _FACTOR = {
     "properties": {"name": _TEXT, "levels": _list(_LEVEL)},
     "required": ["name", "levels"],
 }
-_READ_OPTIONS = _object(dict.fromkeys(("encoding", "delimiter", "decimal"), _WORD), whole=False)
+_READ_OPTIONS = _object(
+    dict.fromkeys(("encoding", "delimiter", "decimal"), _WORD) | {"join": _type("boolean")}, whole=False
+)
 _SETTLED = _object({"kind": _KIND, "mapping": _WHOLE_MAPPING, "parameters": _SCALARS}, whole=False)
 _SIZE = _NUMBER | {"minimum": -1e7, "maximum": 1e7}
 _POINT = _list(_SIZE) | {"minItems": 2, "maxItems": 2}

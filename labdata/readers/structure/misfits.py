@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from labdata.readers.formats.cells import NUMBER, SUMMARY, TEXT
+from labdata.readers.formats.cells import NO_SIGNAL, NUMBER, SUMMARY, TEXT
 from labdata.readers.formats.grid import Counts, Grid
 from labdata.readers.structure.headers import Shape
 from labdata.readers.structure.left_out import Fate
@@ -59,7 +59,10 @@ def _labelled(grid: Grid, rows: range) -> Counts:
         kinds = grid.kinds[column][with_text]
         weight = len(columns) if column == columns[0] else 1
         texts += ((kinds == TEXT) | (kinds == SUMMARY)) * np.uint16(weight)
-    return with_text[2 * texts > len(columns)]
+    # "#" alone is also what a spreadsheet shows for no value, so only the line tells a comment.
+    marked = with_text[grid.kinds[0][with_text] == NO_SIGNAL][:_ROWS_FOR_SHAPE]
+    comments = [row for row in marked if grid.row(int(grid.lines[row])).text.lstrip().startswith("# ")]
+    return with_text[(2 * texts > len(columns)) | np.isin(with_text, comments)]
 
 
 def _ragged(grid: Grid, rows: range, labelled: Counts) -> dict[int, Fate]:

@@ -62,6 +62,11 @@ class ReadAgainForm(forms.Form):
     encoding = _override(_("Encoding"), {**_ENCODINGS})
     delimiter = _override(_("Delimiter"), {key: name for key, name in _MARKS.items() if key != "point"})
     decimal = _override(_("Decimal mark"), {key: _MARKS[key] for key in ("point", "comma")})
+    join = forms.BooleanField(
+        label=_("Join the parts"),
+        required=False,
+        help_text=_("For one test that was paused, and that was read as several specimens."),
+    )
 
 
 def _state(upload: Upload) -> Cell:

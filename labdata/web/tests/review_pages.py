@@ -30,6 +30,7 @@ from labdata.web.shared.forms import refusal_on
 from labdata.web.shared.listing import Action
 from labdata.web.shared.requests import as_seen, find, refusal_as_message
 from labdata.web.tests.forms import ModelsForm, VoidForm, move_form, sizes_form
+from labdata.web.tests.remedy_pages import remedy_context
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,7 @@ def _detail(request: HttpRequest, pk: int, refused: dict[str, forms.Form] | None
         "blocks": result_blocks(test, curve, models=models, detail_url=test.url("curve")),
         "model_form": choice,
         "steps": steps,
+        **remedy_context(test, role),
         "evidence": [
             *circumstance_blocks(test, with_approver=request.user.is_authenticated),
             Details(gettext("How the result was worked out"), trace_blocks(test)),
