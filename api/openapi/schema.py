@@ -57,5 +57,5 @@ class Schema(AutoSchema):
         return responses
 
 
-class TokenScheme(KnoxTokenScheme):  # type: ignore[no-untyped-call]
+class TokenScheme(KnoxTokenScheme):
     target_class = "api.conventions.tokens.Token"
