@@ -26,7 +26,7 @@ def remove(request: HttpRequest, slug: str) -> HttpResponse:
     form = forms.Form(request.POST if request.method == "POST" else None)
     form.fields["confirm"] = forms.CharField(
         label=_("Type the campaign's short name"),
-        help_text=slug,
+        help_text=_("It is: {slug}").format(slug=slug),
         widget=forms.TextInput(attrs={"autocomplete": "off"}),
     )
     if form.is_valid():

@@ -50,11 +50,11 @@ def listing(request: HttpRequest, slug: str) -> HttpResponse:
     columns = [
         Column(_("heading"), lambda it: link(it.column) if it.column.pk else it.column.key),
         Column(_("unit"), lambda it: it.column.unit),
-        Column(_("key"), lambda it: it.column.key),
         Column(_("Values"), lambda it: str(it.count)),
-        Column(_("Range"), _range),
-        Column(_("formula"), lambda it: it.column.formula),
+        Column(_("Range"), lambda it: _range(it).replace(" ", "\u00a0")),
         *([Column("", _rename_link), Column("", _meaning_link)] if writes else []),
+        Column(_("key"), lambda it: it.column.key),
+        Column(_("formula"), lambda it: it.column.formula),
     ]
     context = {
         "title": gettext("Own columns"),

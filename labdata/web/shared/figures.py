@@ -13,7 +13,7 @@ from labdata.display.text import decimal_mark, is_blank
 _FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
 _GRID = "#E8ECF1"
 # In characters: what fits under a figure on a phone, and beside it.
-_TITLE_LINE, _CATEGORY = 48, 34
+_TITLE_LINE, _TICK_LINE = 42, 24
 _MODES = {
     "line": "lines",
     "area": "lines",
@@ -25,7 +25,8 @@ _MODES = {
 
 def plotly_figure(chart: Chart) -> dict[str, Any]:
     named = sum(bool(trace.name) for trace in chart.traces)
-    y_axis = _axis(chart.y, max(30, chart.height // 8)) | (
+    tick_lines = min(max((chart.height - 60) // (16 * len(chart.y.categories) or 1), 1), 3)
+    y_axis = _axis(chart.y, max(24, chart.height // 10), tick_lines) | (
         {"autorange": "reversed"} if chart.y.categories else {}
     )
     if chart.equal_scale:
@@ -41,7 +42,7 @@ def plotly_figure(chart: Chart) -> dict[str, Any]:
         "bargap": 0.35,
         "showlegend": named > 1,
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
-        "xaxis": _axis(chart.x, _TITLE_LINE),
+        "xaxis": _axis(chart.x, _TITLE_LINE, 3 if len(chart.x.categories) <= 4 else 1),
         "yaxis": y_axis,
         "shapes": [*(_band(band.low, band.high) for band in chart.bands), *map(_guide, chart.guides)],
     }
@@ -69,14 +70,20 @@ def _wrapped(title: str, width: int) -> str:
     return "\n".join(textwrap.wrap(title, width, break_on_hyphens=False))
 
 
-def _shortened(name: str) -> str:
-    """In the middle, since the end tells the levels of one factor apart."""
-    if len(text := plain(name)) <= _CATEGORY:
+def _tick(name: str, lines: int) -> str:
+    """What does not fit is cut in the middle, since the end tells the levels of one factor apart."""
+    text = plain(name)
+    if len(text) <= _TICK_LINE + 10:
         return name
-    return f"{text[: _CATEGORY - 14].rstrip()}…{text[-13:].lstrip()}"
+    if lines == 1:
+        return text if len(text) <= 2 * _TICK_LINE else f"{text[: _TICK_LINE + 10]}…{text[-13:]}"
+    wrapped = textwrap.wrap(text, _TICK_LINE)
+    return "\n".join(
+        wrapped if len(wrapped) <= lines else [*wrapped[: lines - 1], f"…{text[1 - _TICK_LINE :]}"]
+    )
 
 
-def _axis(axis: Axis, title_line: int) -> dict[str, Any]:
+def _axis(axis: Axis, title_line: int, tick_lines: int) -> dict[str, Any]:
     drawn: dict[str, Any] = {
         "title": {"text": _text(_wrapped(str(axis.title), title_line)), "standoff": 8},
         "visible": not axis.hidden,
@@ -99,7 +106,7 @@ def _axis(axis: Axis, title_line: int) -> dict[str, Any]:
             "showgrid": False,
         }
         names = [str(name) for name in axis.categories]
-        short = [_shortened(name) for name in names]
+        short = [_tick(name, tick_lines) for name in names]
         if short != names and len(set(short)) == len(set(names)):
             drawn |= {"tickvals": drawn["categoryarray"], "ticktext": [_text(name) for name in short]}
     if axis.log:

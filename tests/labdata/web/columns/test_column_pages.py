@@ -135,4 +135,9 @@ def test_long_headings_are_wrapped_on_axes_and_shortened_at_ticks():
     layout = plotly_figure(Chart("", Axis(words), Axis(categories=levels), []))["layout"]
     lines = layout["xaxis"]["title"]["text"].split("<br>")
     assert (len(lines), " ".join(lines)) == (2, words)
-    assert layout["yaxis"]["ticktext"] == [f"Blast furnace slag a…dry mass: {level}" for level in (10, 20)]
+    assert layout["yaxis"]["ticktext"] == [
+        f"Blast furnace slag as<br>the second component of<br>…ixture, by dry mass: {level}"
+        for level in (10, 20)
+    ]
+    crowded = Chart("", Axis(), Axis(categories=[f"{words}: {level}" for level in range(10, 40)]), [])
+    assert plotly_figure(crowded)["layout"]["yaxis"]["ticktext"][0] == f"{words[:34]}… dry mass: 10"
