@@ -1,5 +1,6 @@
 """The explorer. All that it shows stands in its query string."""
 
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import Any
 
@@ -54,7 +55,7 @@ def explore(request: HttpRequest) -> HttpResponse:
 
 
 def _page(
-    request: HttpRequest, view: View, problems: list[str], data: Data, campaigns: list[Campaign]
+    request: HttpRequest, view: View, problems: list[str], data: Data, campaigns: Sequence[Campaign]
 ) -> HttpResponse:
     if "show" in request.GET and not problems:
         try:
