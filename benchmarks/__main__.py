@@ -5,7 +5,7 @@ import sys
 
 from benchmarks.measuring import HOLDS, MISSES
 
-NAMES = ("crack_width", "crack_trace", "calibration", "bootstrap", "zoom", "pages", "reading", "serving")
+NAMES = ("crack_width", "crack_trace", "calibration", "bootstrap", "zoom", "pages", "reading", "importing", "serving")
 
 
 def main() -> None:

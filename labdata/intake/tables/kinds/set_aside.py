@@ -1,7 +1,6 @@
 """A cell that cannot stand where its heading puts it is kept beside that column, and the import says so."""
 
 import hashlib
-from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
@@ -14,6 +13,7 @@ from labdata.intake.tables.report import Question, Row
 from labdata.intake.tables.writer import Writer
 from labdata.records.checks.impossible import beyond_limits
 from labdata.records.models import OwnColumn
+from labdata.records.models.base import is_number
 from labdata.records.models.specimens import problem_with_value
 
 _SUFFIX = "_as_given"
@@ -48,10 +48,14 @@ class Asides:
     def __init__(self, writer: Writer, rows: int, *, of_results: bool) -> None:
         self.writer = writer
         self.allowed = bool(writer.options.set_aside) or (not of_results and rows >= _ROWS_OF_A_DATABASE)
+        self._converted = {use.key: use for use in writer.report.columns if use.factor != 1}
         self._keys: dict[str, None] = {}
         self._problems: dict[tuple[str, Any], str | None] = {}
 
     def keep(self, values: dict[str, Any], key: str, value: Any) -> None:
+        """A number that was converted as it was read goes back to its unit, and names that."""
+        if (use := self._converted.get(key)) and is_number(value):
+            value = f"{value / use.factor:.10g} {use.file_unit}".strip()
         values[aside_key(key)] = plain(value)
         self._keys[key] = None
 
@@ -100,8 +104,5 @@ class Asides:
         name = next((use.label for use in self.writer.report.columns if use.key == key), "")
         return _("{column}, as given").format(column=name or label(key))
 
-    def columns(self) -> Iterator[OwnColumn]:
-        """A number that was converted as it was read is in the unit of its key."""
-        units = {use.key: use.unit for use in self.writer.report.columns if use.use == "known"}
-        for key in self._keys:
-            yield OwnColumn(key=aside_key(key), heading=self.heading(key), unit=units.get(key, ""))
+    def columns(self) -> list[OwnColumn]:
+        return [OwnColumn(key=aside_key(key), heading=self.heading(key)) for key in self._keys]
