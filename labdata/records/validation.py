@@ -20,16 +20,21 @@ class Passed:
     def __init__(self) -> None:
         self._columns: dict[type, list[tuple[str, set[Any]]]] = {}
         self._links: dict[type, set[str]] = {}
+        self._may_be_empty: dict[type, list[str]] = {}
 
     def clean(self, row: models.Model) -> None:
         model, values = type(row), vars(row)
         if model not in self._columns:
             fields = model._meta.concrete_fields
             self._links[model] = {field.name for field in fields if field.is_relation or field.primary_key}
-            plain = (f.name for f in fields if not isinstance(f, models.JSONField | models.FileField))
+            whole = [f for f in fields if isinstance(f, models.JSONField | models.FileField)]
+            self._may_be_empty[model] = [field.name for field in whole if field.blank]
+            plain = (field.name for field in fields if field not in whole)
             self._columns[model] = [(name, set()) for name in plain if name not in self._links[model]]
         known = {name for name, passed in self._columns[model] if values[name] in passed}
-        row.full_clean(known | self._links[model], validate_unique=False, validate_constraints=False)
+        unchecked = known | self._links[model]
+        unchecked.update(name for name in self._may_be_empty[model] if not values[name])
+        row.full_clean(unchecked, validate_unique=False, validate_constraints=False)
         for name, passed in self._columns[model]:
             if name not in known:
                 passed.add(values[name])
@@ -108,7 +113,7 @@ def _check_one_campaign(record: CampaignRecord, stored: Any) -> None:
     if stored and stored.campaign_id != record.campaign_id:
         raise ValidationError({"campaign": _("A record cannot move to another campaign.")})
     for field in record._meta.concrete_fields:
-        if isinstance(field, models.ForeignKey) and field.value_from_object(record) is not None:
+        if field.is_relation and getattr(record, field.attname) is not None:
             target = getattr(record, field.name)
             if getattr(target, "campaign_id", record.campaign_id) != record.campaign_id:
                 raise ValidationError({field.name: _("This belongs to another campaign.")})

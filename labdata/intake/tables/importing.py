@@ -3,8 +3,10 @@
 A preview stops at the plan, so it writes nothing and takes no lock.
 """
 
+import gc
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import PureWindowsPath
 from typing import Any
@@ -40,6 +42,19 @@ _PROBLEMS_KEPT = 200
 _SHARE_OF_READING = 0.3
 
 
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """A plan is many objects and no garbage, and Python would search them for it again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_uncollected()
 def import_sheet(
     actor: Actor,
     campaign: Campaign,
@@ -95,6 +110,7 @@ def start_import(
     return TableImport.objects.get(pk=table.pk)
 
 
+@_uncollected()
 def run_import(job: Job, progress: runner.Progress) -> Callable[[], None]:
     table = job.tableimport
     require_role(table.user, table.campaign, Role.TECHNICIAN)

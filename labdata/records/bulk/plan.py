@@ -7,7 +7,9 @@ from functools import cached_property
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.db.models.base import ModelState
 
+from analysis.standards.typed_loads import results_of_loads
 from labdata.accounts.models import User
 from labdata.records import testing
 from labdata.records.access import require_writer
@@ -17,7 +19,7 @@ from labdata.records.evaluation import set_results
 from labdata.records.models import Batch, Campaign, Product, Record, Specimen, Test
 from labdata.records.table.build import UnsavedSpecimens
 from labdata.records.validation import Passed
-from labdata.records.writing import Parts, check_version
+from labdata.records.writing import Parts, R, check_version
 
 
 class Plan:
@@ -31,12 +33,27 @@ class Plan:
         self._revision = self._present_revision()
         self._steps: dict[int, Step] = {}
         self._passed = Passed()
+        self._blanks: dict[type, dict[str, Any]] = {}
         self._last_id = 0
         # Evaluating a log stores its curve, so that waits for the write.
         self._logged: list[Test] = []
 
     def __bool__(self) -> bool:
         return bool(self._steps)
+
+    def new(self, model: type[R], **fields: Any) -> R:
+        """An unsaved record of the campaign. Django's constructor would work out every default each time."""
+        if model not in self._blanks:
+            self._blanks[model] = {**vars(model(campaign=self.campaign)), "_state": None}
+        record, blank = model.__new__(model), self._blanks[model]
+        vars(record).update(
+            {name: it.copy() if type(it) in (dict, list) else it for name, it in blank.items()}
+        )
+        record._state = ModelState()
+        record._state.db, record._state.fields_cache = self.campaign._state.db, {"campaign": self.campaign}
+        for name, value in fields.items():
+            setattr(record, name, value)
+        return record
 
     def step_of(self, record: Record) -> Step | None:
         """None for a record that stays as it is."""
@@ -125,7 +142,7 @@ class Plan:
             if stored:
                 testing.require_draft(stored)
             testing.check_fit(record)
-            has_load = record.load_kn or any(key.endswith("_kn") for key in record.reported)
+            has_load = record.load_kn or results_of_loads(record.standard, record.reported)
             set_results(record, self._values(record.specimen) if has_load else {"kind": record.specimen.kind})
         elif isinstance(record, Batch) and stored:
             check_new_cast_date(record, stored)

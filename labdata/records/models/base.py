@@ -49,8 +49,8 @@ class _Storable(models.Model):
 
     def full_clean(self, *args: Any, **options: Any) -> None:
         """PostgreSQL cannot hold a NUL in text, and a lab on SQLite must be able to move there."""
-        texts = {f.name: f.value_from_object(self) for f in self._meta.concrete_fields}
-        if spoilt := [name for name, text in texts.items() if isinstance(text, str) and "\0" in text]:
+        with_nul = [name for name, text in vars(self).items() if isinstance(text, str) and "\0" in text]
+        if spoilt := with_nul and [f.name for f in self._meta.concrete_fields if f.attname in with_nul]:
             problem = gettext("This text holds a NUL character, which cannot be stored.")
             raise ValidationError(dict.fromkeys(spoilt, problem))
         super().full_clean(*args, **options)

@@ -70,9 +70,7 @@ class Identities:
         if first and first.mix and self.of_results and not stored:
             values.setdefault("mix", first.mix.code)
         origin = Origin.REPORTED if "programme" in values else Origin.MEASURED
-        specimen = stored or Specimen(
-            campaign=self.writer.campaign, code=code, kind=kind, origin=origin.value
-        )
+        specimen = stored or self.writer.plan.new(Specimen, code=code, kind=kind, origin=origin.value)
         if given:
             self._first.setdefault(given, specimen)
         return specimen
@@ -180,7 +178,8 @@ class Identities:
             )
             tests = Prefetch("tests", counted)
             for specimen in related.prefetch_related("bar_layers__bar", tests).iterator(chunk_size=900):
-                specimen.campaign = self.writer.campaign
+                for record in (specimen, *specimen.tests.all()):
+                    record.campaign = self.writer.campaign
                 self._loaded.setdefault(specimen.pk, specimen)
         return self._loaded[key]
 

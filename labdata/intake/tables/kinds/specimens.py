@@ -63,14 +63,15 @@ class _Specimens:
         )
         replaced |= {"age_days"} if "test_age_days" in values else set()
         kept = {key: value for key, value in specimen.values.items() if key not in replaced}
-        blank = dict(vars(specimen))
         while True:
             try:
                 return self._attempt(row, specimen, mix, dict(values), kept, tests)
             except ValidationError as error:
                 self.asides.take(row, values, error)
                 if not specimen.pk:
-                    specimen = Specimen(**{key: it for key, it in blank.items() if key != "_state"})
+                    specimen = self.writer.plan.new(
+                        Specimen, code=specimen.code, kind=specimen.kind, origin=specimen.origin
+                    )
 
     def _attempt(
         self,
@@ -94,16 +95,14 @@ class _Specimens:
         if "stirrup_legs" in fields and not fields.get("stirrup_spacing_mm", specimen.stirrup_spacing_mm):
             values["stirrup_legs"] = fields["stirrup_legs"]
         fields["values"] = kept | {key: plain(value) for key, value in values.items()}
-        fields["origins"] = {
-            key: it for key, it in specimen.origins.items() if key in kept.keys() - values.keys()
-        }
+        fields["origins"] = {k: it for k, it in specimen.origins.items() if k in kept and k not in values}
         self._doubt(row, specimen, fields)
         writer.plan.save(specimen, fields, {"bar_layers": layers} if layers else None)
         self.identities.add(specimen)
         if writer.plan.step_of(specimen) or not kind:
             writer.mention(row, specimen)
         if kind:
-            test = Test(campaign=writer.campaign, specimen=specimen, kind=kind)
+            test = writer.plan.new(Test, specimen=specimen, kind=kind)
             self.results.write(row, test, results, test_fields, tests)
         for follower in writer.plan.follow(specimen, tests):
             writer.mention(row, follower)
