@@ -21,6 +21,7 @@ from labdata.records.models import Specimen, Test
 from labdata.records.table import campaign_table
 
 # Far above what another processor's rounding gives, and far below what matters.
+_NO_AGE = ("age_days", "")
 _SAME = 1e-9
 
 
@@ -109,6 +110,8 @@ def table_differences(contents: Contents) -> Iterator[Note]:
             # A name stands in both files, and is counted in the first.
             if not (origins and here.get(key) is not None and key not in table.rows[code].origins)
             and not _same_cell(there.get(key, ""), here.get(key))
+            # The table of an earlier format had fewer columns, and an age only for a test with its dates.
+            and not (contents.format == 1 and there and (key not in there or (key, there[key]) == _NO_AGE))
         ]
         if cells:
             code, key, there, here = next((cell for cell in cells if cell[1] in QUANTITIES), cells[0])

@@ -13,6 +13,7 @@ from labdata.records.evaluation import changed_inputs
 from labdata.records.models import Batch, Mix, OwnColumn, Specimen, Test
 from labdata.records.table import campaign_table
 from tests.support.sheets import imported, places
+from tests.support.sources import ROOT
 
 
 def table(lab):
@@ -23,6 +24,10 @@ def goes_in(lab, text, kind="specimens", **options):
     report = imported(lab, kind, text, **options)
     assert (report.errors, report.questions, report.imported) == ([], [], True)
     return report
+
+
+def case(name):
+    return (ROOT / "tests/reference/imports" / name).read_bytes()
 
 
 def said(report):
@@ -137,14 +142,22 @@ def test_a_load_without_sizes_is_kept_and_gives_its_strength_later(lab):
     assert table(lab)["K"]["fcube_mpa"] == pytest.approx(40)
 
 
+def test_loads_give_their_strengths_and_are_held_against_a_stated_one(lab):
+    goes_in(lab, case("prism_loads.csv"), "results")
+    # 3 F l / (2 b h_sp²) with l = 500, b = 150 and h_sp = 125 mm is 0.32 MPa for each kN.
+    strengths = [table(lab)["PL-1"][f"{name}_mpa"] for name in ("fl", "fr1", "fr2", "fr3", "fr4")]
+    assert strengths == pytest.approx([0.32 * load for load in (14, 8.1, 6.2, 4.9, 3.9)])
+    assert changed_inputs(Test.objects.get()) == {}
+    assert "gives 47.3 MPa" in said(goes_in(lab, case("load_and_strength_disagree.csv"), "results"))
+
+
 def test_a_new_size_and_load_have_a_true_before_and_one_version(lab):
-    heading = "specimen,kind,mix,batch,test,diameter_mm,length_mm,failure_load_kn\n"
-    goes_in(lab, heading + "A2-3,cylinder,SF40,A2,compression,150.1,301,822.4\n", "results")
-    report = goes_in(lab, heading + "A2-3,cylinder,SF40,A9,compression,100,200,371\n", "results")
+    goes_in(lab, case("code_reused_1.csv"), "results", specimen_kind="cylinder")
+    report = goes_in(lab, case("code_reused_2.csv"), "results")
     # 822.4 kN on Ø150.1, and 371 kN on Ø100.
     change = next(it for outcome in report.outcomes for it in outcome.changes if it.field == "fc_mpa")
     assert (float(change.before), float(change.after)) == pytest.approx((46.48, 47.24), abs=0.01)
-    versions = [entry.results["fc_mpa"] for entry in Test.history.order_by("history_id")]
+    versions = [entry.results["fc_mpa"] for entry in Test.objects.last().history.order_by("history_id")]
     assert versions == pytest.approx([46.48, 47.24], abs=0.01)
     assert "may be another one with the same code" in said(report)
 
