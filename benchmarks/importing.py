@@ -72,7 +72,7 @@ def main() -> None:
     path = scratch.HOME / "synthetic.csv"
 
     def by_pandas() -> float:
-        command = [sys.executable, "-c", _PANDAS, path, scratch.HOME / "pandas.sqlite3"]
+        command = [sys.executable, "-c", _PANDAS, str(path), str(scratch.HOME / "pandas.sqlite3")]
         return seconds(lambda: subprocess.run(command, check=True))
 
     def by_labdata() -> float:
