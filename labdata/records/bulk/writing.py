@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from django.db import IntegrityError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -67,9 +68,14 @@ def _write(model: type[Record], steps: list[Step], user: User, reason: str) -> d
     for product in (record for record in changed if isinstance(record, Product)):
         lock_campaigns_of(product)
         mark_changed(product)
-    rows.insert(model, new)
+    # The campaign's lock does not cover the catalogue, where a name may have been taken meanwhile.
+    stale = Conflict(_("Someone else changed one of these records just now. Try again."), code="stale")
+    try:
+        rows.insert(model, new)
+    except IntegrityError as error:
+        raise stale from error
     if not rows.update(model, changed):
-        raise Conflict(_("Someone else changed one of these records just now. Try again."), code="stale")
+        raise stale
     for name in model.PARTS:
         _replace_parts(getattr(model, name).field, [step for step in steps if name in step.parts], name)
     rows.add_history(model, [record.pk for record in new], "+", user, reason)

@@ -139,7 +139,8 @@ class Identities:
         if kind := SPECIMEN_KINDS.choice_for(text):
             return kind
         # Such as "cylinder 150x300": sizes without a unit are kept as they are written.
-        values.setdefault("shape", text)
+        if values.setdefault("shape", text) != text:
+            self.asides.keep(values, "kind", text)
         if kind := SPECIMEN_KINDS.choice_for(text.split()[0]):
             return kind
         remark = _("labdata has no kind of specimen “{text}”. The row's kind is “other”.")

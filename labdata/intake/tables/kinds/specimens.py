@@ -27,6 +27,7 @@ _FIELDS = (*SIZES, "stirrup_legs", "programme", "test_age_days", "notes")
 _COLUMN_OF = {"code": "specimen", "bar_layers": "bars", "load_kn": "failure_load_kn"}
 _WITHOUT_EFFECTIVE_DEPTH = (Specimen.Kind.CYLINDER, Specimen.Kind.CUBE, Specimen.Kind.BAR)
 _LONGEST_PROGRAMME = 200
+_MANY_CHANGES = 3
 
 
 class _Specimens:
@@ -149,12 +150,16 @@ class _Specimens:
             values["programme"] = programme[: _LONGEST_PROGRAMME - 1] + "…"
 
     def _doubt(self, row: Row, specimen: Specimen, fields: dict[str, Any]) -> None:
-        if not specimen.version or specimen.batch_id in (None, fields["batch"] and fields["batch"].pk):
+        """Registers and papers use a code again, and a correction seldom changes much."""
+        if not specimen.version:
             return
-        if any(getattr(specimen, key) not in (None, "", fields[key]) for key in SIZES if key in fields):
+        before = {key: getattr(specimen, key) for key in ("mix", "batch", *SIZES)} | specimen.values
+        now = fields | fields["values"]
+        differing = {key for key, old in before.items() if old not in (None, "") and now.get(key, old) != old}
+        if differing & {"mix", "batch"} or len(differing) >= _MANY_CHANGES:
             text = _(
-                "The campaign has {code} with another batch and other sizes. This row changes that specimen, "
-                "but it may be another one with the same code."
+                "The campaign has {code} with another mix, another batch or other values. This row changes "
+                "that specimen, but it may be another one with the same code."
             )
             self.writer.remark("code_reused", text.format(code=specimen.code), row, "specimen")
 

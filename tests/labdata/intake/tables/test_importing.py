@@ -11,6 +11,7 @@ from labdata.intake.models import TableImport
 from labdata.intake.tables import import_sheet, importing, start_import
 from labdata.jobs import runner
 from labdata.records import history
+from labdata.records.errors import Conflict
 from labdata.records.models import Batch, Mix, RawFile, Specimen, Test
 from labdata.records.services import delete_record, save_record
 from tests.support.sheets import imported
@@ -83,6 +84,21 @@ def test_a_write_between_plan_and_lock_is_planned_for(lab):
         report = imported(lab, "specimens", register(1))
     assert ("C0", "changed") in [(outcome.name, outcome.action) for outcome in report.outcomes]
     assert Specimen.objects.values_list("notes", "diameter_mm").get() == ("kept", 150)
+
+
+@pytest.mark.parametrize("is_stored", [False, True])
+def test_a_fibre_that_is_taken_or_edited_meanwhile_is_not_overwritten(lab, is_stored):
+    text = "name,material,shape,length_mm,diameter_mm,density_kg_m3\nNew,steel,hooked,60,0.9,7850\n"
+    fibre = lab.fibre(name="New") if is_stored else None
+
+    def meanwhile(_key):
+        if fibre:
+            fibre.notes = "Edited"
+        return save_record(lab.manager, fibre) if fibre else lab.fibre(name="New")
+
+    with patch.object(importing, "lock_campaign", meanwhile), pytest.raises(Conflict):
+        import_sheet(lab.manager, lab.campaign, "fibres", file(text))
+    assert not TableImport.objects.exists()
 
 
 def test_a_job_imports_once_and_shows_its_progress(lab, browse):

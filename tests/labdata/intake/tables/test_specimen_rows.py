@@ -71,6 +71,14 @@ def test_another_paper_s_b1_does_not_overwrite_the_first(lab):
     ]
 
 
+def test_a_code_whose_values_all_change_may_be_another_specimen(lab):
+    heading = "specimen,kind,b_mm,d_mm,fc_mpa\n"
+    goes_in(lab, heading + "1,beam,100,200,30\n2,beam,100,200,30\n")
+    report = imported(lab, "specimens", heading + "1,beam,101,200,30\n2,beam,250,450,62\n", dry_run=True)
+    assert [str(warning)[:5] for warning in report.warnings] == ["Row 3"]
+    assert "may be another one" in said(report)
+
+
 def test_a_mix_made_from_its_name_is_not_plain_concrete(lab):
     lab.mix("Plain", kg_m3=0)
     goes_in(lab, "specimen,kind,mix,vf_pct\nA,beam,SF40,\nB,beam,V1,1\nC,beam,V0,0\nD,beam,Plain,0.5\n")

@@ -6,7 +6,18 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from labdata.intake.models import TableImport
 from labdata.intake.tables.undo import named, obstacles_to, undo_import
 from labdata.records import testing
-from labdata.records.models import Batch, Campaign, CrackMap, Dosage, Fibre, Mix, OwnColumn, Specimen, Test
+from labdata.records.models import (
+    Batch,
+    Campaign,
+    CrackMap,
+    Dosage,
+    Fibre,
+    Mix,
+    OwnColumn,
+    Part,
+    Specimen,
+    Test,
+)
 from labdata.records.services import delete_record, save_record
 from labdata.records.table import campaign_table
 from tests.support.sheets import imported
@@ -137,3 +148,11 @@ def test_the_api_lists_explains_and_undoes(lab, api):
     delete_record(lab.manager, crack_map)
     assert api.post(address + "undo/").json()["undone_by"] == "manager"
     assert not Specimen.objects.exists()
+
+
+@pytest.mark.parametrize("model", [Fibre, Mix, Batch, Specimen, Test, CrackMap])
+def test_undo_knows_all_that_can_refer_to_an_imported_record(model):
+    links = [it for it in model._meta.get_fields(include_hidden=True) if it.auto_created and not it.concrete]
+    for link in (link for link in links if link.field.db_constraint):
+        assert link in model._meta.related_objects
+        assert issubclass(link.related_model, Part) or hasattr(link.related_model.objects, "visible_to")
