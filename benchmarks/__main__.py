@@ -5,7 +5,10 @@ import sys
 
 from benchmarks.measuring import HOLDS, MISSES
 
-NAMES = ("crack_width", "crack_trace", "calibration", "bootstrap", "zoom", "pages", "reading", "importing", "serving")
+NAMES = (
+    *("crack_width", "crack_trace", "calibration", "bootstrap", "zoom"),
+    *("pages", "reading", "importing", "serving"),
+)
 
 
 def main() -> None:

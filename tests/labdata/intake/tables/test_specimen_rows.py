@@ -124,7 +124,8 @@ def test_the_concrete_of_a_bond_test_is_not_a_cube_strength(lab):
 
 
 def test_the_kind_of_test_is_asked_once_or_told_by_the_table(lab):
-    text = "specimen,kind,diameter_mm,length_mm,failure_load_kn\nA,cylinder,150,300,835.1\nB,cylinder,150,300,851\n"
+    text = "specimen,kind,diameter_mm,length_mm,failure_load_kn\n"
+    text += "A,cylinder,150,300,835.1\nB,cylinder,150,300,851\n"
     assert [question.option for question in imported(lab, "results", text).questions] == ["test_kind"]
     assert [offer.option for offer in goes_in(lab, text).offers] == ["test_kind"]
     assert (table(lab)["A"]["failure_load_kn"], Test.objects.count()) == (835.1, 0)
