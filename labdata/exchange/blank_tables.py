@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 
 from analysis.notes import plain
 from labdata.exchange.formats.csv_writer import csv_lines
-from labdata.intake.tables.columns import Column
 from labdata.intake.tables.kind import Kind
-from labdata.intake.tables.layout import GUIDE_SHEET
+from labdata.intake.tables.reading import GUIDE_SHEET
+from labdata.readers.tables.columns import Column
 
 FILE_TYPES = ("xlsx", "csv")
 
@@ -29,7 +29,7 @@ class Described:
 def described_columns(kind: Kind) -> list[Described]:
     """The template's columns, then the others that this kind is about."""
     columns = _template_columns(kind)
-    columns |= {c.key: c for c in kind.columns if not c.further and c not in columns.values()}
+    columns |= {c.key: c for c in kind.lexicon.columns if not c.further and c not in columns.values()}
     return [
         Described(heading, _(c.label), c.unit, c.type, list(c.choices), _(c.help) if c.help else "")
         for heading, c in columns.items()
@@ -43,7 +43,7 @@ def template_response(kind: Kind, file_type: str, *, excel: str = "") -> FileRes
 
 
 def _template_columns(kind: Kind) -> dict[str, Column]:
-    return {heading: match.column for heading in kind.template if (match := kind.headings.match(heading))}
+    return {heading: match.column for heading in kind.template if (match := kind.lexicon.match(heading))}
 
 
 def _workbook(kind: Kind) -> bytes:

@@ -14,9 +14,12 @@ from analysis.models.prediction import columns_read, is_text
 from analysis.notes import InputError, Note, note, plain
 from analysis.quantities import Origin
 from labdata.exchange.formats.csv_writer import inert
+from labdata.readers.formats.cell_marks import Percent
 from labdata.readers.log import ReadOptions
 from labdata.readers.numbers import is_number, parse_number
-from labdata.readers.tables.prediction_table import PredictionTable, key_of, read_prediction_table
+from labdata.readers.tables.cells import text_of
+from labdata.readers.tables.meaning.weighing import read_choices
+from labdata.readers.tables.prediction_table import PredictionTable, read_prediction_table
 
 REMARK_COLUMNS = ("skipped", "warnings", "inferred")
 # For the pages and the API, which answer within the request.
@@ -42,12 +45,12 @@ class PredictedTable:
             for key in self.prediction.model.outputs
             if (name := self.names[key]) != key
         ]
-        return [*self.prediction.model.cautions, *self.table.warnings, *renamed]
+        read = columns_read(self.prediction.model)
+        return [*self.prediction.model.cautions, *self.table.warnings, *self.table.how_read(read), *renamed]
 
     @cached_property
     def unread_columns(self) -> list[str]:
-        read = columns_read(self.prediction.model)
-        return [heading for heading in self.table.headings if heading and key_of(heading) not in read]
+        return self.table.unread(columns_read(self.prediction.model))
 
     @cached_property
     def outputs(self) -> list[list[Any]]:
@@ -79,6 +82,8 @@ class PredictedTable:
     def require_a_result(self) -> None:
         if not self.prediction.computed.any():
             reason = self.counts()[0].most_common(1)[0][0]
+            for doubt in self.table.doubts(columns_read(self.prediction.model))[:3]:
+                reason = Note("two_notes", "{first} {second}", {"first": reason, "second": doubt})
             raise InputError("no_result", "No row has a result. {reason}", reason=reason)
 
     def as_csv(self, say: Callable[[Note], str] = str, *, for_spreadsheet: bool = False) -> str:
@@ -109,6 +114,8 @@ class PredictedTable:
         return out.getvalue()
 
     def _written(self, cell: Any, digits: str) -> str:
+        if isinstance(cell, Percent):
+            return text_of(cell).replace(".", self.table.decimal)
         if isinstance(cell, float):
             return format(cell, digits).replace(".", self.table.decimal)
         return "" if cell is None else cell.isoformat() if isinstance(cell, datetime.date) else str(cell)
@@ -137,7 +144,9 @@ def predict_table(
     return PredictedTable(table, prediction, names)
 
 
-def read_upload(file: IO[bytes], options: ReadOptions | None = None) -> PredictionTable:
+def read_upload(
+    file: IO[bytes], options: ReadOptions | None = None, columns: Iterable[str] = ()
+) -> PredictionTable:
     data = file.read(MOST_BYTES + 1)
     if len(data) > MOST_BYTES:
         raise InputError(
@@ -146,7 +155,7 @@ def read_upload(file: IO[bytes], options: ReadOptions | None = None) -> Predicti
             field="file",
             limit=MOST_BYTES // 2**20,
         )
-    table = read_prediction_table(data, options=options)
+    table = read_prediction_table(data, options=options, columns=read_choices(columns))
     check_rows(len(table.rows))
     return table
 

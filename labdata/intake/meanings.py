@@ -18,7 +18,7 @@ from analysis.quantities import QUANTITIES, Quantity
 from analysis.standards.registry import all_test_kinds
 from labdata.accounts.models import Actor, Role
 from labdata.display.text import label, number
-from labdata.intake.tables.units import converted, factor_to
+from labdata.readers.tables.units import converted, factor_to
 from labdata.records.access import require_role
 from labdata.records.bulk.plan import Plan
 from labdata.records.columns.checks import require_unread

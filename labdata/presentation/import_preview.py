@@ -1,4 +1,4 @@
-"""An import's report as blocks: what stops it, what it will do, and how the file was read."""
+"""An import's report as blocks: what stops it, and what it will do."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,12 +7,11 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from labdata.display.blocks import Block, Cell, Details, Notices, Table
-from labdata.display.text import BLANK, shown, typed
-from labdata.intake.tables.report import ColumnUse, Outcome, Report
+from labdata.display.blocks import Block, Details, Notices, Table
+from labdata.display.text import BLANK, shown
+from labdata.intake.tables.report import Outcome, Report
 from labdata.records import models
 
-_ROWS_SHOWN = 12
 _LINES_SHOWN = 200
 _WARNINGS_SHOWN = 12
 _RECORDS: dict[str, Any] = {
@@ -27,8 +26,8 @@ def verdict(report: Report) -> str:
         return _("The file leaves something open. Answer, and see the preview.")
     if report.errors:
         text = ngettext(
-            "{count} error stops the import. Mend the file and choose it again.",
-            "{count} errors stop the import. Mend the file and choose it again.",
+            "{count} error stops the import. Change how the file is read, or correct it.",
+            "{count} errors stop the import. Change how the file is read, or correct it.",
             len(report.errors),
         )
         return text.format(count=len(report.errors))
@@ -65,12 +64,6 @@ def evidence_blocks(report: Report) -> list[Block]:
             _("What will change"),
             _first(changed[:_LINES_SHOWN], changed),
         ),
-        Table(
-            [_("In the file"), _("Read as"), _("Key"), _("Unit")],
-            [_column(column) for column in report.columns],
-            _("Columns"),
-        ),
-        _rows(report),
     ]
 
 
@@ -89,27 +82,3 @@ def _counts(outcomes: Sequence[Outcome]) -> Table:
             counts = [str(actions.count(action)) for action in ("created", "changed", "unchanged")]
             rows.append([capfirst(str(about.verbose_name_plural)), *counts, names or BLANK])
     return Table([_("Records"), _("New"), _("Changed"), _("Unchanged"), _("The new ones")], rows)
-
-
-def _column(column: ColumnUse) -> list[str | Cell]:
-    meaning: dict[str, str | Cell] = {
-        "known": column.label,
-        "own": Cell(_("your own column"), tone="good"),
-        "left_out": Cell(_("left out"), tone="warning"),
-    }
-    converted = _("{unit}, converted from {other}").format(unit=column.unit or "1", other=column.file_unit)
-    return [column.heading, meaning[column.use], column.key, converted if column.factor != 1 else column.unit]
-
-
-def _rows(report: Report) -> Table:
-    keys = list(dict.fromkeys(column.key for column in report.columns if column.key))
-    rows = [
-        [str(row.line), *(_value(row.values.get(key)) for key in keys)] for row in report.rows[:_ROWS_SHOWN]
-    ]
-    return Table([_("Row"), *keys], rows if keys else [], _("Rows as read"), _first(rows, report.rows))
-
-
-def _value(value: Any) -> str:
-    if isinstance(value, dict):
-        return " · ".join(_value(item) for _number, item in sorted(value.items()))
-    return typed(value) if isinstance(value, int | float) else shown(value)

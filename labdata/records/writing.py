@@ -96,6 +96,8 @@ def _state(record: Record) -> list[Any]:
 def _snapshot(part: Part) -> dict[str, Any]:
     row: dict[str, Any] = {}
     for field in part._meta.concrete_fields:
+        if field.name in part.ADDED and field.value_from_object(part) is None:
+            continue
         if not field.is_relation and not field.primary_key:
             row[field.name] = field.value_from_object(part)
         elif field.is_relation and issubclass(field.related_model, Product):  # type: ignore[arg-type]

@@ -21,3 +21,10 @@ def real_log(name):
     if not folder:
         pytest.skip("set LABDATA_TEST_LOGS to a folder of real machine logs")
     return Path(folder) / name
+
+
+def real_tables():
+    folder = os.environ.get("LABDATA_TEST_TABLES")
+    if not folder:
+        pytest.skip("set LABDATA_TEST_TABLES to a folder of real tables")
+    return Path(folder)

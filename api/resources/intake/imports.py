@@ -3,7 +3,7 @@ from typing import Any
 from django.http import FileResponse
 from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import exceptions, serializers, status, viewsets
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
@@ -16,13 +16,37 @@ from labdata.exchange.blank_tables import FILE_TYPES, described_columns, templat
 from labdata.exchange.formats.csv_writer import EXCEL_FORMS
 from labdata.intake.tables import KINDS, Options, Report, import_sheet
 from labdata.intake.tables.report import ANSWERS, DATE_ORDERS, DECIMALS
+from labdata.readers.tables.meaning.weighing import LEFT_OUT, OWN
 from labdata.records.models import Specimen
 from labdata.studies.fields import Strict
 
 
+@extend_schema_field({"type": "string", "format": "json"})
+class ColumnChoices(serializers.JSONField):
+    """Besides the short form, takes a column as the report gives it, and null to leave one out."""
+
+    def to_internal_value(self, data: Any) -> dict[str, str]:
+        given = super().to_internal_value(data)
+        if isinstance(given, list) and all(isinstance(it, dict) and "heading" in it for it in given):
+            given = {str(it["heading"]): it for it in given}
+        if not isinstance(given, dict):
+            raise serializers.ValidationError(_("Give a JSON object with a meaning for each heading."))
+        return {heading: self._choice(choice) for heading, choice in given.items()}
+
+    def _choice(self, choice: Any) -> str:
+        if isinstance(choice, dict) and choice.get("use") in (OWN, LEFT_OUT):
+            choice = choice["use"]
+        elif isinstance(choice, dict) and "key" in choice:
+            unit = choice.get("file_unit") or choice.get("unit")
+            choice = f"{choice['key']}:{unit}" if unit and choice["key"] else choice["key"]
+        if not (choice is None or isinstance(choice, str)):
+            raise serializers.ValidationError(_("Give a JSON object with a meaning for each heading."))
+        return choice or LEFT_OUT
+
+
 class ImportSerializer(Strict):
     campaign = CampaignField()
-    kind = serializers.ChoiceField(list(KINDS))
+    kind = serializers.ChoiceField(list(KINDS), required=False, help_text="Without it, the file tells.")
     file = serializers.FileField(help_text="CSV, xlsx, xls or ods.")
     dry_run = serializers.BooleanField(default=False, help_text="Report what would happen, and keep nothing.")
     decimal = serializers.ChoiceField(
@@ -34,6 +58,21 @@ class ImportSerializer(Strict):
     )
     sheet = serializers.CharField(required=False)
     encoding = serializers.CharField(required=False, max_length=30)
+    test_kind = serializers.CharField(required=False, help_text="For results that do not tell their test.")
+    set_aside = serializers.CharField(
+        required=False, help_text="`yes` keeps cells that are no values as text, and refuses no row for them."
+    )
+    stack = serializers.CharField(
+        required=False, help_text="`yes`, `no` or a choice of the offer: a row for each replicate or age."
+    )
+    columns = ColumnChoices(
+        required=False,
+        help_text="By heading: a key with an optional unit, `own` or `left_out`. "
+        'For example `{"Cono": "slump_mm:cm", "Obs.": "left_out"}`.',
+    )
+    seen = serializers.CharField(
+        required=False, help_text="A dry run's. With it, records that were edited since are not overwritten."
+    )
 
 
 class ImportProblemSerializer(serializers.Serializer[Any]):
@@ -48,6 +87,13 @@ class ImportQuestionSerializer(serializers.Serializer[Any]):
     choices = serializers.DictField(child=serializers.CharField())
 
 
+class ImportProposalSerializer(serializers.Serializer[Any]):
+    key = serializers.CharField()
+    file_unit = serializers.CharField()
+    factor = serializers.FloatField()
+    reason = serializers.CharField(help_text="Why it is not certain.")
+
+
 class ImportColumnSerializer(serializers.Serializer[Any]):
     heading = serializers.CharField()
     use = serializers.ChoiceField(["known", "own", "left_out"])
@@ -55,6 +101,7 @@ class ImportColumnSerializer(serializers.Serializer[Any]):
     unit = serializers.CharField()
     file_unit = serializers.CharField()
     factor = serializers.FloatField(help_text="From `file_unit` to `unit`.")
+    proposal = ImportProposalSerializer(allow_null=True, help_text="What the column may mean.")
 
 
 class ImportRowSerializer(serializers.Serializer[Any]):
@@ -85,10 +132,13 @@ class ImportReportSerializer(serializers.Serializer[Any]):
     counts = serializers.DictField(child=serializers.IntegerField(), help_text="Records by action.")
     errors = ImportProblemSerializer(many=True)  # type: ignore[assignment]
     questions = ImportQuestionSerializer(many=True)
+    offers = ImportQuestionSerializer(many=True, help_text="Questions that need no answer.")
     warnings = ImportProblemSerializer(many=True)
     columns = ImportColumnSerializer(many=True)
     rows = ImportRowSerializer(many=True)
     outcomes = ImportOutcomeSerializer(many=True)
+    seen = serializers.CharField(help_text="To be sent with the import that follows a dry run.")
+    import_id = serializers.IntegerField(allow_null=True, help_text="In `table-imports/`.")
 
 
 class TemplateColumnSerializer(serializers.Serializer[Any]):
@@ -127,14 +177,15 @@ class Imports(viewsets.ViewSet):
         given = ImportSerializer(data=request.data, context={"request": request})
         given.is_valid(raise_exception=True)
         data = given.validated_data
-        options = Options(**{name: data.get(name, "") for name in ANSWERS})
+        options = Options(**{name: data.get(name, "") for name in ANSWERS}, columns=data.get("columns", {}))
         report = import_sheet(
             request.user,
             data["campaign"],
-            data["kind"],
+            data.get("kind", ""),
             data["file"],
             options=options,
             dry_run=data["dry_run"],
+            seen=data.get("seen", ""),
         )
         if not (report.imported or data["dry_run"]):
             raise exceptions.ValidationError(_refusals(report))

@@ -67,10 +67,16 @@ class CrackSerializer(ModelSerializer):
     widths_mm = serializers.ListField(
         child=Number(min_value=0, max_value=_LARGEST_MM), required=False, help_text="Each reading, in mm."
     )
+    finer_than_mm = Number(
+        required=False,
+        allow_null=True,
+        max_value=_LARGEST_MM,
+        help_text="For a reading below the gauge's finest line: that line, in mm. It enters no mean.",
+    )
 
     class Meta:
         model = Crack
-        fields = ["position_mm", "spacing_mm", "depth_mm", "widths_mm"]
+        fields = ["position_mm", "spacing_mm", "depth_mm", "widths_mm", "finer_than_mm"]
 
 
 class CrackStatisticsSerializer(serializers.Serializer[Any]):

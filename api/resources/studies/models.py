@@ -99,7 +99,10 @@ class PredictRowsSerializer(_PredictSerializer):
 
 
 class PredictFileSerializer(_PredictSerializer):
-    file = serializers.FileField(help_text="CSV or a workbook, with quantity keys as headings.")
+    file = serializers.FileField(help_text="CSV or a workbook, headed as for an import.")
+    columns = serializers.ListField(
+        child=serializers.CharField(), default=list, help_text="Each `heading=key` or `heading=key:unit`."
+    )
     options = serializers.ListField(
         child=serializers.CharField(), default=list, help_text="Each `name=value`."
     )
@@ -220,7 +223,7 @@ def _from_file(request: Request) -> tuple[PredictionTable, dict[str, Any]]:
     asked = sent.validated_data
     dialect = ReadOptions(asked["encoding"], asked["delimiter"], asked["decimal"])
     pairs = {name: predictions.read_pairs(asked[name], field=name) for name in ("options", "fill")}
-    return predictions.read_upload(asked["file"], dialect), asked | pairs
+    return predictions.read_upload(asked["file"], dialect, asked["columns"]), asked | pairs
 
 
 def _from_rows(request: Request, model: Model) -> tuple[PredictionTable, dict[str, Any]]:

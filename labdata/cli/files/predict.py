@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from labdata.cli._columns import add_column_flag
+
 if TYPE_CHECKING:
     from labdata.exchange.predictions import PredictedTable
 
@@ -22,6 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help="a value to assume where a row has none",
     )
+    add_column_flag(parser)
     parser.add_argument("--sheet", default="", help="a workbook's sheet (default: the first)")
     parser.add_argument("--encoding", help="of a text table, such as cp1252 (default: as found)")
     parser.add_argument("--delimiter", help="comma, semicolon, tab, pipe or space (default: as found)")
@@ -32,13 +35,16 @@ def run(arguments: argparse.Namespace) -> None:
     from analysis.models import get_model
     from labdata.exchange.predictions import predict_table, read_pairs
     from labdata.readers import ReadOptions
+    from labdata.readers.tables.meaning.weighing import read_choices
     from labdata.readers.tables.prediction_table import read_prediction_table
 
     model = get_model(arguments.model)
     options, fill = read_pairs(arguments.set, field="set"), read_pairs(arguments.fill, field="fill")
     data = sys.stdin.buffer.read() if arguments.table == "-" else Path(arguments.table).read_bytes()
     dialect = ReadOptions(arguments.encoding, arguments.delimiter, arguments.decimal)
-    table = read_prediction_table(data, options=dialect, sheet=arguments.sheet)
+    table = read_prediction_table(
+        data, options=dialect, sheet=arguments.sheet, columns=read_choices(arguments.column)
+    )
     predicted = predict_table(model, table, options=options, fill=fill)
     # UTF-8 whatever the console's code page, which may lack the Greek letters of a warning.
     sys.stdout.buffer.write(predicted.as_csv().encode())

@@ -126,7 +126,13 @@ TABLES = (
         "notes traced_faces measured_widths",
         added={"traced_faces": 2, "measured_widths": 2},
     ),
-    Table("cracks", records.Crack, "crack_map position_mm depth_mm widths_mm", "crack_map__campaign"),
+    Table(
+        "cracks",
+        records.Crack,
+        "crack_map position_mm depth_mm widths_mm finer_than_mm",
+        "crack_map__campaign",
+        added={"finer_than_mm": 2},
+    ),
     Table("photos", records.Photo, "created_at crack_map raw_file file_name media_type caption"),
     Table("microscopes", records.Microscope, "created_at name mm_per_px width_px height_px notes", since=2),
     Table(

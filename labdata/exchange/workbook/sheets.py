@@ -233,7 +233,8 @@ def _cracks(campaign: Campaign) -> Sheet:
                     before = cracks[place - 1].position_mm
                     where = {"spacing_mm": round(crack.position_mm - before, 9) if place else None}
                 widths = {f"width_{number}_mm": w for number, w in enumerate(crack.widths_mm, 1)}
-                yield of_map | {"crack": place + 1, "depth_mm": crack.depth_mm, **where, **widths}
+                sizes = {"depth_mm": crack.depth_mm, "finer_than_mm": crack.finer_than_mm}
+                yield of_map | {"crack": place + 1, **sizes, **where, **widths}
 
     readings = Crack.objects.filter(crack_map__campaign=campaign).values_list("widths_mm", flat=True)
     columns = (
@@ -247,4 +248,4 @@ def _cracks(campaign: Campaign) -> Sheet:
     )
     for number in range(1, max(map(len, readings.iterator()), default=0) + 1):
         columns.other(f"width_{number}_mm", _("Width reading {number}").format(number=number), "mm")
-    return columns.fields(CrackMap, "notes").of(rows())
+    return columns.fields(Crack, "finer_than_mm").fields(CrackMap, "notes").of(rows())

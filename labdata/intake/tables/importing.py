@@ -166,7 +166,7 @@ class _Run:
     def _plan(self, progress: runner.Progress) -> None:
         table, options = self.table, Options(**self.table.options)
         report = self.report = read_report(
-            self.data, table.file_name, KINDS, table.kind, options, table.campaign
+            self.data, table.file_name, KINDS, table.kind, options, table.campaign, table.user
         )
         self.writer: Writer | None = None
         # With a column misread or a question open, the rows' own errors would only mislead.

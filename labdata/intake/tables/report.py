@@ -7,8 +7,10 @@ from typing import Any, Literal
 
 from django.utils.translation import gettext as _
 
-DECIMALS = ("point", "comma")
-DATE_ORDERS = ("dmy", "mdy", "ymd")
+from labdata.readers.tables import cells, dates
+
+DECIMALS = tuple(cells.MARKS)
+DATE_ORDERS = dates.DATE_ORDERS
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,7 @@ class ColumnUse:
     """How a column of the file was read. `factor` takes its numbers from `file_unit` to `unit`.
 
     No two columns have the same `heading`. An own column's `label` is its heading without its `unit`.
+    `cells` are the first ones as written, if the file has this column. `extremes` are in `unit`.
     """
 
     heading: str
@@ -85,6 +88,8 @@ class ColumnUse:
     file_unit: str = ""
     factor: float = 1
     proposal: Proposal | None = None
+    cells: tuple[str, ...] = ()
+    extremes: tuple[Any, Any] | None = None
 
 
 @dataclass

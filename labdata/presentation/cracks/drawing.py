@@ -253,6 +253,8 @@ def _readings(place: int, crack: Crack) -> str:
                 mean=number(fmean(crack.widths_mm), 3), readings=" · ".join(map(number, crack.widths_mm))
             )
         )
+    if crack.finer_than_mm:
+        lines.append(_("Finer than {width} mm").format(width=number(crack.finer_than_mm)))
     depth = crack.depth_mm
     lines.append(_("Depth {depth} mm").format(depth=number(depth)) if depth else _("Depth not recorded"))
     return "\n".join(lines)

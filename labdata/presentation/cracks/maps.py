@@ -80,6 +80,11 @@ def crack_map_blocks(crack_map: CrackMap) -> list[Block]:
     ]
 
 
+def _mean_width(crack: Crack) -> str:
+    mean = [number(fmean(crack.widths_mm), 3)] if crack.widths_mm else []
+    return " · ".join(mean + ([f"< {number(crack.finer_than_mm)}"] if crack.finer_than_mm else [])) or BLANK
+
+
 def _readings(crack_map: CrackMap, cracks: Sequence[Crack], sources: Sources) -> Table:
     most = max((len(crack.widths_mm) for crack in cracks), default=0)
     spacings = [None, *(right.position_mm - left.position_mm for left, right in pairwise(cracks))]
@@ -89,7 +94,7 @@ def _readings(crack_map: CrackMap, cracks: Sequence[Crack], sources: Sources) ->
             *map(number, (crack.position_mm, spacing, crack.depth_mm)),
             *sources.widths(crack),
             *[number(None)] * (most - len(crack.widths_mm)),
-            number(fmean(crack.widths_mm) if crack.widths_mm else None, 3),
+            _mean_width(crack),
         ]
         for place, (crack, spacing) in enumerate(zip(cracks, spacings, strict=False), 1)
     ]

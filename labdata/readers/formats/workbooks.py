@@ -19,6 +19,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum
 from analysis.notes import InputError
 from labdata.readers import limits
 from labdata.readers.formats import archives
+from labdata.readers.formats.cell_marks import Marks, Span, is_percent_format, package_marks
 from labdata.readers.formats.cells import NUMBER, read_cells
 from labdata.readers.formats.grid import Grid, Row
 
@@ -28,12 +29,15 @@ OLE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _ROWS_AT_ONCE = 20_000
 _COLUMN_LETTERS = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{1,7})\d""")
 _LATE_ROWS = re.compile(rb"""\sr\s*=\s*["'][A-Za-z]*(\d{4,12})""")
+_EMPTY_CELL = re.compile(rb"<c\s[^<>]{0,200}?(?:/>|>\s*</c>)")
+_EMPTY_ROW = re.compile(rb"<row\s[^<>]{0,400}?(?:/>|>\s*</row>)")
+_LONGEST_TAGS = 1000
 
 
 def read_workbook(data: bytes) -> tuple[str, list[tuple[str, Cells]]]:
     """The format, and each sheet's name and rows from A1 on."""
     if data.startswith(OLE):
-        return "xls", _read_xls(data)
+        return "xls", _read_xls(data)[0]
     kind = _check_package(data)
     sheets, cells = [], 0
     try:
@@ -52,9 +56,26 @@ def read_workbook(data: bytes) -> tuple[str, list[tuple[str, Cells]]]:
     return kind, sheets
 
 
-def _read_xls(data: bytes) -> list[tuple[str, Cells]]:
+def read_as_shown(data: bytes) -> list[tuple[str, Cells, list[Span]]]:
+    """Each sheet with its merged ranges. Per cent is a `Percent`, and an error is its text."""
+    if data.startswith(OLE):
+        sheets, marks = _read_xls(data, "marks")
+    else:
+        kind, sheets = read_workbook(data)
+        try:
+            marks = package_marks(data, kind)
+        except InputError:
+            raise
+        except (xml.parsers.expat.ExpatError, LookupError, ValueError) as error:
+            raise _unreadable(error) from error
+    for name, rows in sheets:
+        marks.setdefault(name, Marks()).apply(rows)
+    return [(name, rows, marks[name].merged) for name, rows in sheets]
+
+
+def _read_xls(data: bytes, *flags: str) -> tuple[list[tuple[str, Cells]], dict[str, Marks]]:
     memory = min(limits.MAX_XLS_MEMORY_BYTES, 256 * 1024**2 + 60 * len(data))
-    command = [sys.executable, "-P", str(Path(__file__).with_name("_xls_process.py")), str(memory)]
+    command = [sys.executable, "-P", str(Path(__file__).with_name("_xls_process.py")), str(memory), *flags]
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=limits.MAX_XLS_SECONDS)
     except subprocess.TimeoutExpired as error:
@@ -63,10 +84,14 @@ def _read_xls(data: bytes) -> list[tuple[str, Cells]]:
         raise _unreadable(
             done.stderr.decode(errors="replace").strip().rpartition("\n")[2].rpartition(": ")[2]
         )
-    sheets: list[tuple[str, Cells]] = pickle.loads(done.stdout)
+    sheets, found = pickle.loads(done.stdout)
     for _, rows in sheets:
         limits.check_table(len(rows), len(rows[0]) if rows else 0, limits.MAX_WORKBOOK_CELLS)
-    return sheets
+    marks = {
+        name: Marks([at for code, cells in formats.items() if is_percent_format(code) for at in cells], *rest)
+        for name, (formats, *rest) in found.items()
+    }
+    return sheets, marks
 
 
 def _unreadable(error: BaseException | str) -> InputError:
@@ -91,8 +116,23 @@ def _check_package(data: bytes) -> str:
             if kind == "ods" and member.filename == "content.xml":
                 _check_ods(pieces)
             else:
-                _check_xlsx(member, pieces)
+                try:
+                    _check_xlsx(member, pieces)
+                except InputError:
+                    # Cells that are formatted but empty take no memory. Few files need this slower look.
+                    _check_xlsx(member, _without_empty_cells(archives.read_member(archive, member)))
     return kind
+
+
+def _without_empty_cells(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    rest = b""
+    for piece in pieces:
+        text = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", rest + piece))
+        # A row or a cell that goes on in the next piece waits for it.
+        cut = next((at for tag in (b"<row ", b"<c ") if (at := text.rfind(tag, -_LONGEST_TAGS)) >= 0), None)
+        rest = b"" if cut is None else text[cut:]
+        yield text[:cut]
+    yield rest
 
 
 def _check_xlsx(member: zipfile.ZipInfo, pieces: Iterable[bytes]) -> None:

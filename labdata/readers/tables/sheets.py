@@ -3,13 +3,15 @@
 import csv
 import datetime
 import io
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from analysis.notes import InputError, Note
 from labdata.readers import limits
 from labdata.readers.formats import archives, workbooks
+from labdata.readers.formats.cell_marks import Percent, Span
 from labdata.readers.formats.decoding import open_text
 from labdata.readers.formats.dialect import DELIMITERS, chosen, declared_delimiter, steadiest_delimiter
 from labdata.readers.log import ReadOptions
@@ -17,6 +19,7 @@ from labdata.readers.reading import refuse_other_formats
 from labdata.readers.structure.specimens import file_stem
 
 Cell = str | float | datetime.date | None
+_ONE_NUMBER = re.compile(r"\s*[-+]?\d+(,\d+)?\s*")
 
 
 @dataclass(frozen=True)
@@ -24,12 +27,16 @@ class Sheet:
     """The rows that are not empty, all of one width, and the line on which each begins.
 
     Cells of a text file are all text or None: see `detect_decimal` and `parse_number`.
+    A text file has a `delimiter`, and `cell_counts` by line. `merged` counts rows and columns from 0.
     """
 
     name: str
     rows: list[list[Cell]]
     line_numbers: list[int]
     warnings: tuple[Note, ...] = ()
+    merged: tuple[Span, ...] = ()
+    delimiter: str = ""
+    cell_counts: dict[int, int] = field(default_factory=dict)
 
 
 def read_sheets(
@@ -39,7 +46,10 @@ def read_sheets(
     data = archives.load(source, limits.MAX_SHEETS_BYTES)
     refuse_other_formats(data)
     if data.startswith(workbooks.OLE) or archives.is_zip(data):
-        sheets = [_sheet(title, dict(enumerate(rows, 1))) for title, rows in workbooks.read_workbook(data)[1]]
+        sheets = [
+            replace(sheet_of(title, dict(enumerate(rows, 1))), merged=tuple(merged))
+            for title, rows, merged in workbooks.read_as_shown(data)
+        ]
     else:
         sheets = [_text_sheet(data, file_stem(name), options or ReadOptions())]
     if not any(sheet.rows for sheet in sheets):
@@ -54,7 +64,7 @@ def _text_sheet(data: bytes, name: str, options: ReadOptions) -> Sheet:
     if declared:
         lines[0] = "\n"
     sample = [line.rstrip("\n")[:5000] for line in lines[:300] if line.strip()]
-    delimiter = chosen(options.delimiter, DELIMITERS, "delimiter") or declared or steadiest_delimiter(sample)
+    delimiter = chosen(options.delimiter, DELIMITERS, "delimiter") or declared or _delimiter(sample)
     reader = csv.reader([*lines, "\n", "\n"], delimiter=delimiter, skipinitialspace=True)
     rows: dict[int, list[Any]] = {}
     line = 1
@@ -67,25 +77,38 @@ def _text_sheet(data: bytes, name: str, options: ReadOptions) -> Sheet:
         raise InputError(
             "open_quote", "A cell on line {line} has no end. Look for a quote that is not closed.", line=line
         ) from None
-    return _sheet(name, rows, text.warnings)
+    counts = {line: len(cells) for line, cells in rows.items()}
+    return replace(sheet_of(name, rows), warnings=text.warnings, delimiter=delimiter, cell_counts=counts)
 
 
-def _sheet(name: str, raw: dict[int, list[Any]], warnings: tuple[Note, ...] = ()) -> Sheet:
+def _delimiter(lines: list[str]) -> str:
+    found = steadiest_delimiter(lines)
+    # Decimal commas can part the rows as steadily as a delimiter does, but not the headings.
+    if (
+        found == ","
+        and lines
+        and all(_ONE_NUMBER.fullmatch(line) for line in lines[1:])
+        and "," not in lines[0]
+    ):
+        return ";"
+    return found
+
+
+def sheet_of(name: str, raw: dict[int, list[Any]]) -> Sheet:
+    """From the cells of each line."""
     rows: dict[int, list[Cell]] = {}
     for line, cells in raw.items():
-        row = [_cell(cell) for cell in cells]
+        row = [cell.strip() or None if type(cell) is str else _cell(cell) for cell in cells]
         while row and row[-1] is None:
             row.pop()
         if row:
             rows[line] = row
     width = max(map(len, rows.values()), default=0)
     limits.check_table(len(rows), width, limits.MAX_WORKBOOK_CELLS)
-    return Sheet(name, [row + [None] * (width - len(row)) for row in rows.values()], list(rows), warnings)
+    return Sheet(name, [row + [None] * (width - len(row)) for row in rows.values()], list(rows))
 
 
 def _cell(cell: Any) -> Cell:
-    if isinstance(cell, str):
-        return cell.strip() or None
-    if isinstance(cell, datetime.date):
+    if isinstance(cell, datetime.date | Percent):
         return cell
     return float(cell) if type(cell) in (int, float) else workbooks.cell_text(cell)

@@ -22,6 +22,16 @@ def crack_warnings(crack_map: CrackMap, cracks: Sequence[Crack]) -> list[Note]:
                 mm=widest / 1000,
             )
         )
+    if finer := [crack.finer_than_mm for crack in cracks if crack.finer_than_mm]:
+        found.append(
+            note(
+                "finer_than_gauge",
+                "Cracks with a reading finer than {width:g} mm: {count}. They count for the spacing. "
+                "The widths leave such readings out, so their mean is that of the wider ones.",
+                width=float(max(finer)),
+                count=len(finer),
+            )
+        )
     is_side = crack_map.face in (CrackMap.Face.FRONT, CrackMap.Face.BACK)
     size = crack_map.specimen.h_mm if is_side else crack_map.specimen.b_mm
     deepest = max((crack.depth_mm or 0 for crack in cracks), default=0)

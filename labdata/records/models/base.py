@@ -59,6 +59,9 @@ class _Storable(models.Model):
 class Part(_Storable):
     """A row that exists only inside its record, and is saved with it."""
 
+    # Fields that older snapshots lack. While blank they are left out, so that such a record is unchanged.
+    ADDED: ClassVar[tuple[str, ...]] = ()
+
     class Meta:
         abstract = True
         ordering = ["id"]

@@ -84,10 +84,14 @@ class CrackMap(CampaignRecord):
 
 
 class Crack(Part):
+    ADDED = ("finer_than_mm",)
+
     crack_map = models.ForeignKey(CrackMap, models.CASCADE, related_name="cracks")
     position_mm = models.FloatField(_("position (mm)"), validators=[not_negative])
     depth_mm = optional_number(_("depth (mm)"))
     widths_mm = models.JSONField(_("width readings (mm)"), default=list, blank=True)
+    # Where a reading was below the gauge's finest line. It is a bound, so it enters no mean.
+    finer_than_mm = optional_number(_("finer than (mm)"))
 
     class Meta:
         verbose_name = _("crack")

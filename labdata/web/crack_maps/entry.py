@@ -17,7 +17,8 @@ from labdata.presentation.cracks.maps import survey_blocks
 from labdata.records.access import require_writer
 from labdata.records.models import Campaign, CrackMap, Specimen
 from labdata.records.services import save_record
-from labdata.web.crack_maps.grid import ALONG, MAX_READINGS, CrackGrid
+from labdata.web.crack_maps.grid import ALONG, CrackGrid
+from labdata.web.crack_maps.pasting import MAX_READINGS, MEANINGS
 from labdata.web.shared.forms import RecordForm, refusal_on
 from labdata.web.shared.requests import find
 
@@ -138,9 +139,13 @@ def paste(request: HttpRequest, slug: str) -> HttpResponse:
         grid = CrackGrid.posted(request.POST)
     except ValidationError as error:
         return HttpResponseBadRequest(error.messages[0], "text/plain")
-    grid.paste(request.POST.get("text", ""), _whole(request.POST, "row"), _whole(request.POST, "column"))
+    sent = request.POST
+    if "assign" in sent:
+        grid.paste(sent.get("pasted", ""), _whole(sent, "pasted_row"), 0, sent.getlist("meaning"))
+    else:
+        grid.paste(sent.get("text", ""), _whole(sent, "row"), _whole(sent, "column"))
     grid.cracks()
-    return render(request, "crack_maps/grid.html", _grid_context(grid))
+    return render(request, "crack_maps/grid.html", _grid_context(grid) | {"meanings": MEANINGS})
 
 
 def _grid_context(grid: CrackGrid) -> dict[str, Any]:

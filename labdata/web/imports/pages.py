@@ -1,7 +1,7 @@
 """Spreadsheets in: choose a file, see what it would do, confirm."""
 
 import base64
-from dataclasses import asdict
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -16,12 +16,13 @@ from django.utils.translation import gettext_lazy as _
 
 from labdata.accounts.models import Role
 from labdata.exchange.blank_tables import FILE_TYPES, template_response
-from labdata.intake.tables import KINDS, MAX_BYTES, Options, import_sheet
+from labdata.intake.tables import KINDS, MAX_BYTES, Options, Report, import_sheet, is_large, start_import
 from labdata.intake.tables.report import ANSWERS
 from labdata.presentation.import_preview import evidence_blocks, problem_blocks, verdict
 from labdata.readers.formats.decoding import CODE_PAGES
 from labdata.records.access import require_role
 from labdata.records.models import Campaign
+from labdata.web.imports.column_grid import column_grid, posted_choices
 from labdata.web.shared.downloads import excel_form
 from labdata.web.shared.forms import refusal_on
 from labdata.web.shared.requests import find
@@ -30,12 +31,11 @@ from labdata.web.shared.requests import find
 class ImportForm(forms.Form):
     """The previewed file comes back in `kept`, so that the server stores nothing before the import."""
 
-    kind = forms.ChoiceField(
-        choices=[(key, key) for key in KINDS], error_messages={"required": _("Choose what the file holds.")}
-    )
+    kind = forms.ChoiceField(choices=[(key, key) for key in KINDS], required=False)
     file = forms.FileField(required=False, error_messages={"empty": _("The file is empty.")})
     kept = forms.CharField(required=False)
     name = forms.CharField(required=False, max_length=255)
+    seen = forms.CharField(required=False, max_length=64)
 
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
@@ -60,39 +60,66 @@ def import_page(request: HttpRequest, slug: str) -> HttpResponse:
     if form.is_valid():
         with refusal_on(form):
             return _run(request, campaign, form)
-    chosen = request.POST.get("kind") or request.GET.get("kind")
     context = {
         "title": gettext("Import a spreadsheet"),
         "kinds": KINDS.values(),
-        "chosen": chosen if chosen in KINDS else "specimens",
+        "chosen": request.GET.get("kind") if request.GET.get("kind") in KINDS else "",
         "errors": [error for errors in form.errors.values() for error in errors],
     }
     return render(request, "imports/new.html", context)
 
 
 def _run(request: HttpRequest, campaign: Campaign, form: ImportForm) -> HttpResponse:
-    kind, content = KINDS[form.cleaned_data["kind"]], form.content()
-    options = Options(**{name: form.cleaned_data[name] for name in ANSWERS})
-    report = import_sheet(
-        request.user, campaign, kind.key, content, options=options, dry_run="confirm" not in request.POST
-    )
+    asked, content = form.cleaned_data, form.content()
+    columns, changed = posted_choices(request.POST)
+    options = Options(**{name: asked[name] for name in ANSWERS}, columns=columns)
+    # What was changed since the preview is shown before it is imported.
+    changed |= any(asked[name] != request.POST.get(f"was_{name}", asked[name]) for name in ("kind", *ANSWERS))
+    if asked["kind"] != request.POST.get("was_kind", asked["kind"]):  # Another kind has other meanings.
+        options = replace(options, columns={})
+    confirmed = "confirm" in request.POST and not changed
+    handed_in = (request.user, campaign, asked["kind"], content)
+    if confirmed and is_large(content):
+        return redirect(start_import(*handed_in, options=options, seen=asked["seen"]))
+    report = import_sheet(*handed_in, options=options, dry_run=not confirmed, seen=asked["seen"] * confirmed)
     if report.imported:
-        done = gettext("Imported {file}. Records created: {created}. Changed: {changed}.")
-        messages.success(request, done.format(file=content.name, **report.counts))
-        return redirect(kind.listed_at, *([] if kind.key == "fibres" else [campaign.slug]))
+        return _done(request, campaign, report, str(content.name))
+    return _preview(request, report, content, options)
+
+
+def _done(request: HttpRequest, campaign: Campaign, report: Report, name: str) -> HttpResponse:
+    done = gettext("Imported {file}. Records created: {created}. Changed: {changed}.")
+    messages.success(request, done.format(file=name, **report.counts))
+    if any(column.proposal and column.use == "own" for column in report.columns):
+        hint = gettext("Some of your own columns may have a known meaning. You can accept it under Columns.")
+        messages.info(request, hint)
+    return redirect(KINDS[report.kind].listed_at, *([] if report.kind == "fibres" else [campaign.slug]))
+
+
+def _preview(
+    request: HttpRequest, report: Report, content: "ContentFile[bytes]", options: Options
+) -> HttpResponse:
     content.seek(0)
-    asked = {question.option for question in report.questions}
+    kind, given = KINDS[report.kind], {name: getattr(options, name) for name in ANSWERS}
+    offers = list({offer.option: offer for offer in report.offers}.values())
+    encodings = CODE_PAGES if report.encoding_guessed or options.encoding else ()
+    shown = {question.option for question in (*report.questions, *offers)} | (
+        {"encoding"} if encodings else set()
+    )
+    kept = {"name": content.name, "kept": base64.b64encode(content.read()).decode(), "seen": report.seen}
     context = {
         "title": content.name,
         "kicker": gettext("Preview of the import: {kind}").format(kind=gettext(kind.title)),
         "report": report,
         "verdict": verdict(report),
         "ready": report.ok and report.counts["created"] + report.counts["changed"],
-        "kept": {"kind": kind.key, "name": content.name, "kept": base64.b64encode(content.read()).decode()}
-        if content.size <= MAX_BYTES
-        else {},
-        "answers": {name: value for name, value in asdict(options).items() if value and name not in asked},
-        "encodings": CODE_PAGES if report.encoding_guessed or options.encoding else (),
+        "kinds": KINDS.values(),
+        "kept": {"kind": kind.key, **kept} if content.size <= MAX_BYTES else {},
+        "answers": {name: value for name, value in given.items() if value and name not in shown},
+        "was": {"kind": kind.key, **given},
+        "offers": [(offer, given[offer.option]) for offer in offers],
+        "encodings": encodings,
+        "grid": column_grid(report, kind.lexicon, options.columns),
         "problems": problem_blocks(report),
         "blocks": evidence_blocks(report),
     }

@@ -155,6 +155,11 @@ class TableForm(forms.Form):
         required=False,
         help_text=gettext_lazy("Such as fy_mpa=500 da_mm=20. They are marked as assumed."),
     )
+    columns = forms.CharField(
+        label=gettext_lazy("Meanings of columns"),
+        required=False,
+        help_text=gettext_lazy("Only for headings that are not understood, such as Ancho=b_mm:cm; D=h_mm."),
+    )
 
 
 def table_page(request: HttpRequest, key: str) -> HttpResponse:
@@ -174,7 +179,8 @@ def table_page(request: HttpRequest, key: str) -> HttpResponse:
         try:
             options = {option.key: asked[option.key] for option in model.options}
             fill = read_pairs(asked["fill"].split(), field="fill")
-            predicted = predict_table(model, read_upload(asked["file"]), options=options, fill=fill)
+            table = read_upload(asked["file"], columns=asked["columns"].split(";"))
+            predicted = predict_table(model, table, options=options, fill=fill)
             predicted.require_a_result()
             return _download(predicted.as_csv(text.message, for_spreadsheet=True), f"{key}.csv")
         except InputError as error:

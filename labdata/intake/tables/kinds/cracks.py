@@ -9,71 +9,17 @@ from django.utils.translation import gettext as _
 
 from analysis.notes import N_
 from labdata.display.text import message
-from labdata.intake.tables.columns import Column, quantity
 from labdata.intake.tables.kind import Kind
 from labdata.intake.tables.report import Row
 from labdata.intake.tables.writer import Names, Writer, picked, required
+from labdata.readers.tables.lexicon.cracks import CRACKS
 from labdata.records.cracks.checks import crack_warnings
 from labdata.records.cracks.spacings import positions_from, spacing_problems
 from labdata.records.models import Crack, CrackMap, Specimen
 
-_FACES = {
-    "front": "frontal,delantera,anterior",
-    "back": "rear,trasera,posterior",
-    "top": "superior",
-    "bottom": "soffit,inferior",
-}
-_COLUMNS = (
-    Column(
-        "beam",
-        N_("Beam"),
-        names="beam id,specimen,specimen id,viga,probeta",
-        help=N_("Blank: the same map as the row above."),
-    ),
-    Column("face", N_("Face"), "choice", names="side,cara", choices=_FACES),
-    Column(
-        "step",
-        N_("Load step"),
-        "integer",
-        names="stage,escalon,escalon de carga,paso,etapa",
-        help=N_("Without it, the steps are counted in the order of their loads."),
-    ),
-    Column("load_kn", N_("Total load"), "number", "kN", "load,carga,carga total"),
-    quantity("moment_knm", "momento"),
-    quantity("bar_strain", "deformacion"),
-    Column("observed_length_mm", N_("Observed length"), "number", "mm", "longitud observada"),
-    Column("crack", N_("Crack number"), names="crack no,crack id,no,n,number,fisura,grieta,n fisura,numero"),
-    Column(
-        "position_mm",
-        N_("Position"),
-        "number",
-        "mm",
-        "x,location,posicion",
-        help=N_("From the start of the observed length. Give positions or spacings."),
-    ),
-    Column(
-        "spacing_mm",
-        N_("Spacing"),
-        "number",
-        "mm",
-        "s,sr,spacing from previous,crack spacing,separacion,espaciamiento",
-        help=N_("From the crack before; blank for the first."),
-    ),
-    Column("depth_mm", N_("Crack depth"), "number", "mm", "depth,height,profundidad,altura"),
-    Column(
-        "width_mm",
-        N_("Width"),
-        "number",
-        "mm",
-        "w,crack width,reading,opening,ancho,anchura,abertura,apertura,ancho de fisura,lectura",
-        numbered=True,
-        help=N_("One column for each reading, as many as needed."),
-    ),
-    Column("notes", N_("Notes"), names="note,remarks,notas,observaciones"),
-)
 _LOADS = ("load_kn", "moment_knm")
 _OF_THE_MAP = (*_LOADS, "bar_strain", "observed_length_mm")
-_OF_A_CRACK = {"position_mm", "spacing_mm", "depth_mm", "width_mm"}
+_OF_A_CRACK = {"position_mm", "spacing_mm", "depth_mm", "width_mm", "finer_than_mm"}
 
 
 def _write(writer: Writer, rows: list[Row]) -> None:
@@ -172,7 +118,8 @@ def _cracks(writer: Writer, group: list[Row]) -> tuple[list[Crack], bool]:
                 problem = _("Row {row} has a crack at this position too.").format(row=seen[position])
                 raise ValidationError({"position_mm": problem})
             widths = [width for _number, width in sorted(row.values.get("width_mm", {}).items())]
-            crack = Crack(position_mm=position, depth_mm=row.values.get("depth_mm"), widths_mm=widths)
+            sizes = picked(row.values, ("depth_mm", "finer_than_mm"))
+            crack = Crack(position_mm=position, widths_mm=widths, **sizes)
             crack.full_clean(exclude=["crack_map"])
             cracks.append(crack)
     return sorted(cracks, key=lambda crack: crack.position_mm), relative
@@ -190,7 +137,7 @@ KIND = Kind(
     N_("Cracks"),
     N_("A row for each crack, with its position or spacing, depth and widths."),
     "crackmap-list",
-    _COLUMNS,
+    CRACKS,
     template=[
         *("beam", "face", "step", "load_kn", "observed_length_mm", "position_mm", "spacing_mm", "depth_mm"),
         *("width_1_mm", "width_2_mm", "width_3_mm"),

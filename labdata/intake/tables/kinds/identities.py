@@ -14,9 +14,9 @@ from analysis.quantities import Origin
 from analysis.standards.registry import all_test_kinds
 from labdata.display.text import shown
 from labdata.intake.tables.kinds.set_aside import Asides, shortened
-from labdata.intake.tables.kinds.specimen_columns import SPECIMEN_KINDS
 from labdata.intake.tables.report import Question, Row
 from labdata.intake.tables.writer import Names, Writer, picked
+from labdata.readers.tables.lexicon.specimens import SPECIMEN_KINDS
 from labdata.records.models import Specimen, Test
 from labdata.records.models.specimens import SIZES
 

@@ -7,63 +7,17 @@ from django.utils.translation import gettext as _
 
 from analysis.notes import N_
 from labdata.display.text import number
-from labdata.intake.tables.columns import Column, folded, quantity
 from labdata.intake.tables.kind import Kind
 from labdata.intake.tables.report import Row
 from labdata.intake.tables.writer import Names, Writer, required
+from labdata.readers.tables.columns import folded
+from labdata.readers.tables.lexicon.mixes import CONSTITUENTS, MIXES
 from labdata.records.models import Constituent, Dosage, Fibre, Mix
 
-MIX_NAMES = "mix id,mix code,mixture,mix name,mezcla,codigo de mezcla"
-_CONSTITUENTS = {
-    "cement": (N_("Cement"), "cemento"),
-    "water": (N_("Water"), "agua"),
-    "addition": (N_("Addition"), "adicion,filler,fly ash,silica fume,slag,ceniza volante,humo de silice"),
-    "fine_aggregate": (N_("Fine aggregate"), "sand,arena,arido fino,agregado fino"),
-    "coarse_aggregate": (N_("Coarse aggregate"), "gravel,grava,gravilla,arido grueso,agregado grueso"),
-    "admixture": (N_("Admixture"), "aditivo,superplasticiser,superplasticizer,superplastificante"),
-}
 _FIELDS = ("description", "da_mm", "target_fck_mpa", "reference_age_days", "price_per_m3")
 _NO_FIBRE = {"none", "no", "nofibre", "nofibres", "plain", "ninguna", "sinfibra", "sinfibras", "na"}
 # Volume fractions are printed with one or two digits.
 _VOLUME_TOLERANCE = 0.05
-_COLUMNS = (
-    Column("mix", N_("Mix"), names=MIX_NAMES, weak_names="code,id,codigo"),
-    Column("description", N_("Description"), names="descripcion", weak_names="notes,notas,observaciones"),
-    Column(
-        "fibre",
-        N_("Fibre"),
-        names="fiber,fibra,fibres,fibras",
-        numbered=True,
-        help=N_("Its name in the catalogue. For a blend, add fibre_2 and dosage_2_kg_m3, or another row."),
-    ),
-    Column(
-        "dosage_kg_m3",
-        N_("Fibre dosage"),
-        "number",
-        "kg/m³",
-        "fiber dosage,fibre content,dosificacion,dosificacion de fibras,dosis,"
-        "cuantia de fibras,contenido de fibras",
-        numbered=True,
-    ),
-    Column("vf_pct", N_("Fibre volume"), "number", "%", numbered=True, help=N_("Instead of the dosage.")),
-    *(
-        Column(f"{key}_kg_m3", label, "number", "kg/m³", names, numbered=True)
-        for key, (label, names) in _CONSTITUENTS.items()
-    ),
-    quantity("da_mm", "dmax,maximum aggregate size,tamano maximo,tamano maximo del arido,tma"),
-    Column("target_fck_mpa", N_("Target strength"), "number", "MPa", "fck,resistencia objetivo"),
-    Column("reference_age_days", N_("Reference age"), "integer", "d", "edad de referencia"),
-    Column("price_per_m3", N_("Price per m³ without fibres"), "number", names="precio por m3"),
-    Column(
-        "constituent",
-        N_("Constituent"),
-        "choice",
-        names="kind,componente",
-        choices={key: names for key, (_label, names) in _CONSTITUENTS.items()},
-    ),
-    Column("constituent_name", N_("Name of the constituent"), names="name,nombre"),
-    Column("amount_kg_m3", N_("Amount"), "number", "kg/m³", "kg m3,cantidad"),
-)
 
 
 def _write(writer: Writer, rows: list[Row]) -> None:
@@ -87,7 +41,7 @@ def _write(writer: Writer, rows: list[Row]) -> None:
         if constituents:
             given = {constituent.kind for constituent in constituents}
             kept = list(mix.constituents.exclude(kind__in=given)) if mix.pk else []
-            order = list(_CONSTITUENTS)
+            order = list(CONSTITUENTS)
             parts["constituents"] = sorted(kept + constituents, key=lambda part: order.index(part.kind))
         fields = writer.agreed(group, _FIELDS) | ({"fibres_unknown": False} if "dosages" in parts else {})
         with writer.at(group[0], code="mix", dosages="fibre"):
@@ -121,7 +75,7 @@ def _dosages(row: Row, fibres: Names[Fibre]) -> list[Dosage]:
 
 def _constituents(row: Row, earlier: list[Constituent]) -> list[Constituent]:
     found = []
-    for kind in _CONSTITUENTS:
+    for kind in CONSTITUENTS:
         amounts = [amount for amount in row.values.get(f"{kind}_kg_m3", {}).values() if amount]
         before = [constituent.kg_m3 for constituent in earlier if constituent.kind == kind]
         # The second row of a blend may repeat the recipe, which must not double it.
@@ -147,9 +101,9 @@ KIND = Kind(
     N_("Mixes"),
     N_("A row for each mix, with its fibre and its constituents."),
     "mix-list",
-    _COLUMNS,
+    MIXES,
     template=[
-        *("mix", "description", "fibre", "dosage_kg_m3", *(f"{key}_kg_m3" for key in _CONSTITUENTS)),
+        *("mix", "description", "fibre", "dosage_kg_m3", *(f"{key}_kg_m3" for key in CONSTITUENTS)),
         *("da_mm", "target_fck_mpa", "reference_age_days"),
     ],
     needs=[["mix"]],

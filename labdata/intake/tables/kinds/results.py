@@ -8,9 +8,9 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from analysis.standards.registry import all_test_kinds, get_test_kind
-from labdata.intake.tables.kinds.specimen_columns import RESULT_KEYS
 from labdata.intake.tables.report import Question, Row
 from labdata.intake.tables.writer import Writer
+from labdata.readers.tables.lexicon.specimens import RESULT_KEYS
 from labdata.records import testing
 from labdata.records.evaluation import reportable_results
 from labdata.records.models import Specimen, Test

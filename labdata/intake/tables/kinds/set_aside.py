@@ -28,6 +28,12 @@ def aside_key(key: str) -> str:
     return key + _SUFFIX
 
 
+def offer() -> Question:
+    question = _("Cells that cannot stand in their column stop the import.")
+    choice = _("Keep those cells in columns of their own, and import the rest")
+    return Question("set_aside", question, {"yes": choice})
+
+
 def plain(value: Any) -> Any:
     """As a further value can hold it."""
     return value.isoformat() if isinstance(value, date) else value
@@ -93,9 +99,7 @@ class Asides:
                 raise error
             causes[key] = problems
         if not (self.allowed or all(it.code == "max_length" for found in causes.values() for it in found)):
-            question = _("Cells that cannot stand in their column stop the import.")
-            choice = _("Keep those cells in columns of their own, and import the rest")
-            self.writer.ask(Question("set_aside", question, {"yes": choice}), needed=False)
+            self.writer.ask(offer(), needed=False)
             raise error
         for key, problems in causes.items():
             self.move(row, values, key, " ".join(ValidationError(problems).messages))

@@ -16,9 +16,9 @@ from labdata.intake.tables.kinds.identities import Identities
 from labdata.intake.tables.kinds.results import TEST_FIELDS, Results
 from labdata.intake.tables.kinds.row_mixes import RowMixes
 from labdata.intake.tables.kinds.set_aside import Asides, aside_key, plain
-from labdata.intake.tables.kinds.specimen_columns import RESULT_COLUMNS, RESULT_KEYS, SPECIMEN_COLUMNS
 from labdata.intake.tables.report import Row
 from labdata.intake.tables.writer import Names, Writer
+from labdata.readers.tables.lexicon.specimens import OF_RESULTS, RESULT_KEYS, SPECIMENS
 from labdata.records.models import Bar, Mix, Specimen, Test
 from labdata.records.models.specimens import SIZES
 
@@ -171,7 +171,7 @@ KIND = Kind(
         "A row for each specimen: batch, sizes, bars and any columns of your own. Also for literature tables."
     ),
     "specimen-list",
-    SPECIMEN_COLUMNS,
+    SPECIMENS,
     template=[
         *("specimen", "kind", "mix", "batch", "cast_on", "test_age_days", "b_mm", "h_mm", "length_mm"),
         *("diameter_mm", "hsp_mm", "span_mm", "setup", "a_mm", "cover_mm", "bars", "compression_bars"),
@@ -180,14 +180,13 @@ KIND = Kind(
     needs=[],
     write=lambda writer, rows: _Specimens(writer, rows, of_results=False).write(),
     max_rows=_MOST_ROWS,
-    keeps_own=True,
 )
 RESULTS = Kind(
     "results",
     N_("Results"),
     N_("A row for each test without a log: strengths, residual strengths or a beam's peak load."),
     "test-list",
-    RESULT_COLUMNS,
+    OF_RESULTS,
     template=[
         *(
             "specimen",
@@ -205,5 +204,4 @@ RESULTS = Kind(
     needs=[sorted(RESULT_KEYS, key=lambda key: not key.startswith(("fc", "fr", "fl_")))],
     write=lambda writer, rows: _Specimens(writer, rows, of_results=True).write(),
     max_rows=_MOST_ROWS,
-    keeps_own=True,
 )

@@ -83,6 +83,15 @@
     htmx.trigger(document.body, "pasted");
   });
 
+  form.addEventListener("change", async (event) => {
+    if (!event.target.matches("[data-assign]")) return;
+    const at = [...form.querySelectorAll("[data-assign]")].indexOf(event.target);
+    await htmx.ajax("POST", form.dataset.paste, { source: form, target: grid(), swap: "outerHTML", values: { assign: 1 } });
+    tidy();
+    form.querySelectorAll("[data-assign]")[at]?.focus();
+    htmx.trigger(document.body, "pasted");
+  });
+
   const actions = {
     insert: (row) => row.before(emptyCopy(row)),
     remove: (row) => (rows().length > 1 ? row.remove() : row.replaceWith(emptyCopy(row))),

@@ -83,6 +83,22 @@ def test_a_workbook_with_headings_in_capitals(run, tmp_path):
     assert (row["B_mm"], float(row["m_knm"])) == ("200", pytest.approx(MOMENT))
 
 
+def test_headings_are_read_as_in_an_import(run):
+    table = "Vigas\n\nViga;Ancho;d;As;fy;f'c\n;cm;cm;cm2;MPa;MPa\nV1;20;35;5;400;25,5\nMedia;20;35;5;400;\n"
+    _, out, remarks = run("aci318_flexure", table)
+    (row,) = rows_of(out, ";")
+    assert (row["Ancho (cm)"], row["m_knm"][:6]) == ("20", "65,386")
+    assert "Ancho (cm) → b_mm (cm)" in remarks
+
+
+def test_a_doubtful_column_is_read_only_when_told(run):
+    table = "b,d,As (mm2),fy (MPa),fc (MPa)\n20,35,500,400,25.5\n"
+    status, _, remarks = run("aci318_flexure", table)
+    assert (status, "give the meaning “b=b_mm:cm”" in remarks.splitlines()[-1]) == (1, True)
+    (row,) = rows_of(run("aci318_flexure", table, "--column", "b=b_mm:cm", "--column", "d=d_mm:cm")[1])
+    assert float(row["m_knm"]) == pytest.approx(MOMENT)
+
+
 def test_a_column_of_the_table_is_never_overwritten(run):
     _, out, remarks = run(
         "aci318_flexure", BEAM.replace("name,", "m_knm,warnings,").replace("Viga Ñ", "70,mine")
@@ -125,7 +141,7 @@ def test_a_wrong_unit_behind_an_estimate_is_flagged(run):
         ("aci318_flexure", BEAM.replace("25.50", "25,50"), (), "Line 2 has more cells"),
         ("aci318_flexure", BEAM + "\nB,200,35O,1,1,1\n", (), "Row 4, column d_mm: “35O” is not a number"),
         ("aci318_flexure", BEAM.replace("name", "B_mm").replace("Viga Ñ", "1"), (), "two columns named b_mm"),
-        ("aci318_flexure", BEAM.replace("fc_mpa", "fc"), (), "No row has a result. Cylinder strength"),
+        ("aci318_flexure", BEAM.replace("fc_mpa", "q"), (), "No row has a result. Cylinder strength"),
         ("aci318_flexure", BEAM, ("--set", "factor=design"), "The settings are: factors"),
         ("aci318_flexure", BEAM, ("--set", "design"), "name=value"),
         ("aci318_flexure", BEAM, ("--fill", "fy=400"), "does not read “fy”"),

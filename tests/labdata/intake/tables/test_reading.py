@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from labdata.exchange.blank_tables import template_response
 from labdata.intake.tables import KINDS
-from labdata.intake.tables.dates import date_readings
+from labdata.readers.tables.dates import date_readings
 from labdata.readers.tables.sheets import read_sheets
 from labdata.records.models import Specimen
 from labdata.records.table.mixes import strengths_of
@@ -77,10 +77,10 @@ def test_units_in_headings_are_converted(lab, heading, cell, key, value):
 
 
 @pytest.mark.parametrize("heading", ["b (kN)", "b_kg", "b (furlong)"])
-def test_a_unit_that_differs_is_refused(lab, heading):
-    report = read(lab, f"beam,{heading}\nB1,15\n")
-    assert places(report.errors) == [(None, heading)]
-    assert "cannot be converted" in report.errors[0].message
+def test_a_unit_that_differs_makes_the_column_the_user_s_own(lab, heading):
+    report = read(lab, f"beam,{heading}\nB1,150\n")
+    assert (report.ok, report.columns[1].use, report.columns[1].proposal) == (True, "own", None)
+    assert report.rows[0].values == {"specimen": "B1", report.columns[1].key: 150}
 
 
 def test_own_columns_and_near_misses(lab):
@@ -99,17 +99,19 @@ def test_own_columns_and_near_misses(lab):
     assert report.rows[0].values == {"specimen": "B1", **own}
     assert [column.key for column in report.columns if column.use == "own"] == list(own)
     warnings = {warning.column: warning.message for warning in report.warnings}
-    assert "Did you mean “span_mm”" in warnings["spann_mm"]
+    assert report.columns[3].proposal.key == "span_mm"
     assert "cannot be converted" in warnings["v_test_mpa"]
 
 
 def test_a_size_in_the_wrong_unit_is_pointed_out(lab):
-    messages = [str(warning) for warning in read(lab, "beam,b\nB1,0.15\nB2,0.2\n").warnings]
-    assert messages == [
-        "These headings name no unit, and were read as: b (mm).",
-        "Row 2, b: 0.15 mm is not plausible: check its unit. Rows with such a value: 2.",
-    ]
-    assert "holds 0.01" in read(lab, workbook(S=[["beam", "vf_pct"], ["B1", 0.0075]])).warnings[0].message
+    messages = [str(warning) for warning in read(lab, "beam,b_mm\nB1,0.15\nB2,0.2\n").warnings]
+    assert "Row 2, b_mm: 0.15 mm is not plausible: check its unit. Rows with such a value: 2." in messages
+    in_metres = read(lab, "beam,b\nB1,0.15\nB2,0.2\n")
+    assert [row.values["b_mm"] for row in in_metres.rows] == [150, 200]
+    assert str(in_metres.warnings[0]) == "These headings name no unit, and were read as: b (m)."
+    assert (
+        "may be fractions" in read(lab, workbook(S=[["beam", "vf_pct"], ["B1", 0.0075]])).warnings[0].message
+    )
 
 
 @pytest.mark.parametrize(
@@ -181,10 +183,9 @@ def test_the_sheet_is_asked_unless_its_name_tells(lab):
     [
         (b"\n", "empty"),
         (bytes(range(256)), "not a table"),
-        ("foo,baz\n1,2\n", "No row of headings"),
         ("beam,b_mm\n", "no rows"),
         ("beam,b_mm,Width\nB1,1,2\n", None),
-        ("beam,b_mm,b_cm\nB1,1,2\n", "gives b_mm too"),
+        ("beam,b_mm,b_cm\nB1,1,2\n", None),
         ("beam,b_mm\nB1,150,5\n", "column C, which has no heading"),
         ('beam,notes\nB1,"open\n', "quote"),
         ("beam,notes\nB1,a\0b\n", "control character"),
@@ -192,7 +193,7 @@ def test_the_sheet_is_asked_unless_its_name_tells(lab):
         ("beam\n" + "B\n" * 100_001, "Split it"),
         (workbook(S=[["beam", "b_mm"], ["B1", date(2026, 5, 1)]]), "into the date"),
     ],
-    ids=range(12),
+    ids=range(11),
 )
 def test_a_refusal_names_its_cause(lab, content, cause):
     report = read(lab, content)
@@ -252,7 +253,7 @@ CELLS += [
 def test_any_table_gives_a_report(lab, kind):
     lab.specimen("beam", "B", mix=lab.mix())
     lab.fibre(name="F")
-    keys = [column.key for column in KINDS[kind].columns if not column.further]
+    keys = [column.key for column in KINDS[kind].lexicon.columns if not column.further]
 
     @settings(max_examples=40, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
     @given(st.lists(st.sampled_from(keys), max_size=4, unique=True), st.data())

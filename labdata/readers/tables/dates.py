@@ -4,24 +4,35 @@ import re
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 
-from labdata.intake.tables.columns import folded
-from labdata.intake.tables.report import DATE_ORDERS
+from labdata.readers.tables.columns import folded
 from labdata.readers.tables.sheets import Cell
 
+DATE_ORDERS = ("dmy", "mdy", "ymd")
 _MONTH_NAMES = (
-    *("january enero", "february febrero", "march marzo", "april abril", "may mayo", "june junio"),
-    *("july julio", "august agosto", "september septiembre setiembre", "october octubre"),
-    *("november noviembre", "december diciembre"),
+    "january enero januar janvier gennaio janeiro stycznia",
+    "february febrero februar fevrier febbraio fevereiro lutego",
+    "march marzo marz mrz mars marco marca",
+    "april abril avril aprile kwietnia",
+    "may mayo mai maggio maio maja",
+    "june junio juni juin giugno junho czerwca",
+    "july julio juli juillet luglio julho lipca",
+    "august agosto aout sierpnia",
+    "september septiembre setiembre septembre settembre setembro wrzesnia",
+    "october octubre oktober octobre ottobre outubro pazdziernika",
+    "november noviembre novembre novembro listopada",
+    "december diciembre dezember decembre dicembre dezembro grudnia",
 )
 _MONTHS = {
     name[:length]: number
     for number, names in enumerate(_MONTH_NAMES, 1)
     for name in names.split()
     for length in (3, 4, None)
+    # In French, this begins both June and July.
+    if name[:length] != "jui"
 }
 _WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
 _WEEKDAYS += " lunes martes miercoles jueves viernes sabado domingo"
-_FILLERS = {"de", "del", "of", "st", "nd", "rd", "th"}
+_FILLERS = {"de", "del", "of", "st", "nd", "rd", "th", "年", "月", "日"}
 _FILLERS |= {name[:length] for name in _WEEKDAYS.split() for length in (3, None)} - _MONTHS.keys()
 _CLOCK = re.compile(
     r"[T\s,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?\s?m\.?)?\s*(Z|UTC|GMT|[-+]\d\d:?\d\d)?$", re.IGNORECASE

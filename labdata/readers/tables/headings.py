@@ -1,0 +1,130 @@
+"""Parts a heading into its words, its unit, and the age that it names."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from labdata.readers.tables.columns import PRIME, folded
+from labdata.readers.tables.units import factor_to, unit_named
+from labdata.readers.units import is_unit
+
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_SUBSCRIPT = re.compile(r"_\{([^{}]*)\}|<sub>(.*?)</sub>")
+_TEX = re.compile(r"\\(?:mathrm|text|rm|mathit)\b|[$\\]")
+_PER_CUBIC_METRE = re.compile(r"kg (?:in an?|per|por|pro|par|je) (?:m\^?3|cubic met).*", re.IGNORECASE)
+_GAP = re.compile(r"[\s_,/-]+(?:(?:in|en|em|w)[\s_]+)?|(?=[%‰]$)")
+_AGE = re.compile(
+    r"(?:\b(?:at|after|a los|a|aos|nach|po)[\s_]|@\s?)?(?<![\d.,/])(\d{1,3})(?:th)?[\s_-]?"
+    r"(?:days?|d[ií]as?|tagen?|tage?|jours?|giorni|gg|dni|dniach|d|j|天)(?![^\W\d_])",
+    re.IGNORECASE,
+)
+_AGE_AFTER = re.compile(r"\b(?:day|d[ií]a|tag)[\s_-]?(\d{1,3})\b", re.IGNORECASE)
+# `fc28`, `R7`, `Strength 28`: only the customary ages, since `Strength 3` is as likely the third specimen.
+_BARE_AGE = re.compile(r"(?<=[^\W\d])[\s_,-]*(?<!\d)(7|14|28|56|90|91|180|365)(?=\s*$|[\s_(\[])")
+_WORD = re.compile(r"[A-ZÀ-Þ]?[a-zß-ɏ]{2,}|[A-ZÀ-Þ]+(?![a-zß-ɏ]{2})|\d+|[^\W\d_\x00-\u024f]+|[^\W_]|['`´‘’′]")
+_LONGEST = 160
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`text` is unique in its table. `name` is the heading's own cell, and `group` what stands above it."""
+
+    text: str
+    name: str
+    group: str = ""
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Wording:
+    """One way to read a heading. `name` is as written, without the unit."""
+
+    name: str
+    unit: str = ""
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        return words_of(self.name)
+
+
+@lru_cache(maxsize=8192)
+def words_of(text: str) -> tuple[str, ...]:
+    """`FlyAsh_2` is fly, ash and 2."""
+    found = _WORD.findall(unicodedata.normalize("NFKC", text.replace("º", " ").replace("´", "'")))
+    return tuple(filter(None, map(folded, found)))
+
+
+def as_sign(name: str) -> str:
+    """Letters and digits with their case: `l_{d}` is `ld`."""
+    return "".join(letter if letter.isascii() and letter.isalnum() else folded(letter) for letter in name)
+
+
+def wordings(name: str, unit: str = "") -> list[Wording]:
+    """Each way to part a heading into name and unit, the likeliest first. `unit` is from a row of units."""
+    name = _TEX.sub("", _SUBSCRIPT.sub(lambda found: f"_{found[1] or found[2] or ''}", name)).strip(" *:")
+    name = re.sub(r"\s*\^\s*\{?\s*prime\s*\}?", PRIME, name)
+    if len(name) > _LONGEST:
+        return []
+    if unit:
+        # Such as `b_mm` over `mm`, where both must say the same.
+        inner = [found for found in wordings(name) if not found.unit or factor_to(found.unit, unit) == 1]
+        return [Wording(found.name, unit) for found in inner]
+    for bracket in reversed(list(_BRACKETS.finditer(name))):
+        if stated := _unit_in(bracket[1]):
+            rest = f"{name[: bracket.start()]} {name[bracket.end() :]}".strip()
+            # One letter may be the symbol, as in `Effective depth (d)`.
+            whole = [Wording(name)] if len(stated) == 1 and stated.isalpha() else []
+            return [*wordings(rest, stated), *whole] if rest else [Wording("", stated)]
+    whole = [] if name.endswith(("%", "‰")) else [Wording(name)]
+    ends = ((name[: gap.start()], gap[0], name[gap.end() :]) for gap in _GAP.finditer(name))
+    return whole + [Wording(stem, end) for stem, gap, end in ends if stem and _is_unit_ending(gap, end)]
+
+
+def _unit_in(bracket: str) -> str:
+    text = re.sub(r"^(?:in|en|em|unit:?) (?=\S)", "", bracket.strip())
+    if _PER_CUBIC_METRE.fullmatch(text):
+        return "kg/m³"
+    # `MPa, megapascals`, `% by volume`
+    first = re.sub(r"^(?:vol\.?[ -]?%|%\s?(?:by |en |in )?vol.*)$", "%", text.partition(",")[0], flags=re.I)
+    if unit_named(first) or (len(first) > 1 and is_unit(first)):
+        return first
+    return ""
+
+
+def _is_unit_ending(gap: str, end: str) -> bool:
+    """`V_n`, `V_t` and `l_d` end in subscripts, and `a/d` in a symbol."""
+    if len(end) == 1 and end.isalpha():
+        return end in "mNgJ" or (end in "dt" and gap.strip() == ",")
+    return unit_named(end) is not None and end not in ("ratio", "Ratio", "strain", "Strain", "gr")
+
+
+def named_age(name: str) -> tuple[int, str] | None:
+    """The age in days that a heading names, and the rest of it."""
+    for pattern in (_AGE, _AGE_AFTER, _BARE_AGE):
+        if found := pattern.search(name):
+            rest = re.sub(r"\(\s*\)|\[\s*\]", "", f"{name[: found.start()]} {name[found.end() :]}")
+            return int(found[1]), " ".join(rest.split()).strip(" _,-:").replace(" _", "_")
+    return None
+
+
+def label_and_unit(heading: Heading) -> tuple[str, str]:
+    """For an own column: its heading without the unit, and that unit as written."""
+    if heading.unit:
+        return heading.text.replace(f" ({heading.unit})", ""), heading.unit
+    found = next((found for found in wordings(heading.text) if found.unit and found.name), None)
+    bracketed = found and heading.text.count("(") + heading.text.count("[") > 0
+    # `f_cm` and `A_in` are symbols, and nothing tells them from a length's unit.
+    if found and (bracketed or (len(found.unit) > 1 and (len(found.name) > 2 or found.unit[1:] != "m"))):
+        named = unit_named(found.unit)
+        return found.name, named.symbol if named and not bracketed else found.unit
+    return heading.text, ""
+
+
+def own_key(heading: str) -> str:
+    """A heading as the name of a user's own column: `Curing temp. (°C)` is `curing_temp_c`."""
+    text = heading.casefold().replace("%", " pct").replace("µ", "u").replace("μ", "u")
+    text = unicodedata.normalize("NFKD", re.sub("[′']", "_prime ", text))
+    text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    key = "_".join(re.findall(r"[^\W_]+", text))
+    return (key if key[:1].isalpha() else f"column_{key}")[:48].rstrip("_")

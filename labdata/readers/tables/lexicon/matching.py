@@ -1,0 +1,250 @@
+"""Looks a heading up among the columns of one kind of table."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from enum import IntEnum
+from functools import cached_property, lru_cache
+
+from analysis.derive import ALIASES
+from labdata.readers.tables.columns import PRIME, Column, folded, in_every_language, without_unit
+from labdata.readers.tables.headings import Heading, Wording, as_sign, named_age, wordings, words_of
+from labdata.readers.tables.lexicon.words import (
+    AIMED_AT,
+    LINKING,
+    NEUTRAL,
+    NOT_MEASURED,
+    OTHER_PARTS,
+    SYNONYMS,
+)
+from labdata.readers.tables.units import factor_to, unit_named
+
+_STRENGTHS = ("fc_mpa", "fcube_mpa", "fsp_mpa", "fct_fl_mpa", "fctm_mpa", "ec_mpa")
+_NUMBERED = re.compile(r"(.*?[^\d\s_#.-])[\s_#.-]*(\d{1,3})")
+# A column's place in a list, the form of a date, a Greek symbol after a name, or an abbreviated phrase.
+_REMARK = re.compile(
+    r"\((?:component|input|output) ?\d*\)|^[xy]?\d{1,2} ?[:.)] "
+    r"|[(\[][dmyajt]{1,4}([-./][dmyajt]{1,4}){2}[)\]]"
+    r"|(?<=\w{5} )\([σετ]\w{0,3}\)|(?<=\w{4} )[a-z]\. ?[a-z]\.(?= \w)",
+    re.IGNORECASE,
+)
+_FORMULA = re.compile(r"[/*^√×=+]")
+_FAR_EASTERN = re.compile(r"/?\s*[\u3040-\u9fff\uac00-\ud7af]+\s*/?")
+
+
+class Rank(IntEnum):
+    """How clearly a heading names a column. From SIGN on, the heading alone is not enough."""
+
+    KEY = 0
+    STEM = 1
+    NAME = 2
+    WEAK = 3
+    SIGN = 4
+    NEAR = 5
+
+
+@dataclass(frozen=True)
+class Match:
+    """`factor` is None where `unit`, as the heading has it, is not one of this column."""
+
+    column: Column
+    rank: Rank
+    name: str = ""
+    unit: str = ""
+    factor: float | None = 1
+    number: int = 0
+    age: int | None = None
+    aimed_at: bool = False
+
+
+def _listed(names: str) -> list[str]:
+    return [name.strip() for name in names.split(",") if name.strip()]
+
+
+def _bag(words: Sequence[str]) -> tuple[str, ...]:
+    """`Diameter of the longitudinal rebars` is `bar diameter`, and `steel fibre` is `fibre`."""
+    singular = (re.sub(r"(?<=\w{3})s$", "", word) for word in words if word not in NEUTRAL)
+    found = [SYNONYMS.get(word, word) for word in singular]
+    of_another = "stirrup" in found or "fibre" in found
+    return tuple(sorted({word for word in found if word != "bar" or not of_another}))
+
+
+class Lexicon:
+    """`keeps_own`: unknown columns are kept. `strict`: a cell that is no value is always an error."""
+
+    def __init__(self, columns: Sequence[Column], *, keeps_own: bool = False, strict: bool = True) -> None:
+        self.columns, self.keeps_own, self.strict = columns, keeps_own, strict
+        self.by_key = {column.key: column for column in columns}
+        self.matches = lru_cache(maxsize=4096)(self._matches)
+
+    @cached_property
+    def _names(self) -> list[tuple[str, Rank, Column]]:
+        found = []
+        for column in (column for column in self.columns if not column.by_key_only):
+            aliases = [without_unit(alias) for alias, key in ALIASES.items() if key == column.key]
+            signs = {folded(sign) for sign in _listed(column.signs)}
+            for rank, names in (
+                (Rank.STEM, [column.stem]),
+                (Rank.NAME, [*_listed(column.names), *in_every_language(column.label), *aliases]),
+                (Rank.WEAK, _listed(column.weak_names)),
+            ):
+                found += [(name, rank, column) for name in names if folded(name) not in signs]
+            found += [(sign, Rank.SIGN, column) for sign in _listed(column.signs)]
+        return found
+
+    @cached_property
+    def _spelled(self) -> dict[str, list[tuple[Rank, Column]]]:
+        found = defaultdict(list)
+        for name, rank, column in self._names:
+            found[folded(name).replace("fiber", "fibre")].append((rank, column))
+        return dict(found)
+
+    @cached_property
+    def _bags(self) -> dict[tuple[str, ...], list[tuple[Rank, Column]]]:
+        found = defaultdict(list)
+        for name, rank, column in self._names:
+            words = [word for word in words_of(name) if word not in LINKING]
+            # Without its neutral words, `V test` would be the bare letter, and `Mean width` any width.
+            is_whole = set(words) & NEUTRAL <= {"longitudinal"} and min(map(len, words), default=0) > 1
+            if column.is_numeric and is_whole:
+                found[_bag(words)].append((max(rank, Rank.NAME), column))
+        return dict(found)
+
+    def match(self, heading: str) -> Match | None:
+        """The clearest reading, by the heading alone."""
+        return next(iter(self.matches(Heading(heading, heading))), None)
+
+    def knows(self, text: str) -> bool:
+        found = self.match(text) if len(text) < 120 else None
+        return found is not None and found.rank < Rank.NEAR
+
+    def _matches(self, heading: Heading) -> tuple[Match, ...]:
+        """Each column that the heading may mean, the clearest first."""
+        found = self._of_text(heading.name, heading.unit)
+        if heading.group:
+            above = next((way for way in wordings(heading.group) if way.unit), Wording(heading.group))
+            own_unit = heading.unit or next((way.unit for way in wordings(heading.name) if way.unit), "")
+            unit = heading.unit if own_unit else above.unit
+            found = self._of_text(heading.name, unit)
+            words = set(words_of(heading.group))
+            if words & NOT_MEASURED:
+                return ()
+            if words & OTHER_PARTS:
+                found = [m if _belongs(m.column, words) else replace(m, rank=Rank.NEAR) for m in found]
+            joined = self._of_text(f"{above.name} {heading.name}", unit)
+            clear = [match for match in joined if match.rank < Rank.SIGN and match.factor]
+            found = clear or found or joined
+        best: dict[Column, Match] = {}
+        for match in sorted(found, key=lambda m: (m.factor is None, m.rank, not m.unit, m.column.further)):
+            best.setdefault(match.column, match)
+        return tuple(best.values())
+
+    def _of_text(self, text: str, unit: str) -> list[Match]:
+        key = text.strip().lower()
+        column = self.by_key.get(ALIASES.get(key, key)) or self.by_key.get(
+            f"test_{key}" * (key == "age_days")
+        )
+        if column and (not unit or not column.unit or factor_to(column.unit, unit) == 1):
+            # One word, such as `kind` or `test`, may as well be the user's own.
+            rank = Rank.KEY if "_" in key or column.by_key_only else Rank.STEM
+            if "_" in key or folded(key) not in map(folded, _listed(column.signs)):
+                return list(_with_unit(column, rank, Wording(text, unit or column.unit)))
+        text = _REMARK.sub(" ", text)
+        ways = wordings(text, unit)
+        found = [match for way in ways for match in self._of_wording(way)]
+        if not any(match.factor for match in found):
+            found += self._by_age(text, unit)
+        return found or [match for way in ways for match in self._near(way)]
+
+    def _by_age(self, text: str, unit: str) -> list[Match]:
+        if not (aged := named_age(text)):
+            return []
+        found = (match for way in wordings(aged[1], unit) for match in self._of_wording(way))
+        return [replace(match, age=aged[0]) for match in found if match.column.key in _STRENGTHS]
+
+    def _of_wording(self, way: Wording) -> list[Match]:
+        name = _FAR_EASTERN.sub(" ", way.name) if re.search("[A-Za-zρ]", way.name) else way.name
+        words = words_of(name)
+        aimed_at = not AIMED_AT.isdisjoint(words) and "".join(words) not in self._spelled
+        words = tuple(word for word in words if not (aimed_at and word in AIMED_AT))
+        entries, number = self._whole(words), 0
+        if _FORMULA.search(name):
+            # `L/d` is no `l_d`, and `Vtest/Vpred` no shear.
+            spelled = [(found, r, c) for found, r, c in self._names if folded(found) == folded(name)]
+            entries = [(r, c) for found, r, c in spelled if "/" in found or not c.unit]
+            entries = entries or [entry for entry in self._in_two_parts(words) if not entry[1].unit]
+        elif not entries:
+            entries = self._in_two_parts(words)
+        if not entries and (counted := _NUMBERED.fullmatch(name.strip())):
+            entries = [entry for entry in self._whole(words_of(counted[1])) if entry[1].numbered]
+            number = int(counted[2])
+        found = (match for rank, column in entries for match in _with_unit(column, rank, way))
+        return [_by_case(replace(match, number=number, aimed_at=aimed_at)) for match in found]
+
+    def _whole(self, words: Sequence[str]) -> list[tuple[Rank, Column]]:
+        if exact := self._spelled.get("".join(words).replace("fiber", "fibre")):
+            return exact
+        kept = "".join(word for word in words if word not in NEUTRAL).replace("fiber", "fibre")
+        bare = [(max(rank, Rank.NAME), column) for rank, column in self._spelled.get(kept, [])]
+        return bare + self._bags.get(_bag(words), [])
+
+    def _in_two_parts(self, words: Sequence[str]) -> list[tuple[Rank, Column]]:
+        """A name with its symbol, as in `Section depth (h)`: each confirms the other."""
+        found = []
+        for cut in range(1, len(words)):
+            first, second = self._whole(words[:cut]), self._whole(words[cut:])
+            in_words = max(map(len, words)) > 3
+            found += [
+                (Rank.NAME if in_words else max(rank, other), column)
+                for rank, column in first
+                for other, same in second
+                if same is column
+            ]
+        return found
+
+    def _near(self, way: Wording) -> Iterator[Match]:
+        """A known name among unknown words, or a misspelling of one."""
+        words = way.words
+        if not NOT_MEASURED.isdisjoint(words) or _FORMULA.search(way.name) or len(words) > 12:
+            return
+        spans = [
+            "".join(words[start : start + size])
+            for size in range(len(words) - 1, max(len(words) - 3, 0), -1)
+            for start in range(len(words) - size + 1)
+        ]
+        names = [span for span in spans if len(span) > 5 and span in self._spelled][:1]
+        if len(whole := "".join(words)) > 4 and PRIME not in whole:
+            alike = [
+                name for name in self._spelled if name[:1] == whole[0] and abs(len(name) - len(whole)) < 3
+            ]
+            names += get_close_matches(whole, alike, 1, 0.86)
+        for name in names:
+            for rank, column in self._spelled[name]:
+                if rank < Rank.SIGN and column.is_numeric and not (column.unit and "ratio" in words):
+                    yield from (m for m in _with_unit(column, Rank.NEAR, way) if m.factor is not None)
+
+
+def _belongs(column: Column, group: set[str]) -> bool:
+    """Whether a column is about the part that its group names, as a fibre's volume is under `Fibres`."""
+    about = {word[:3] for word in words_of(column.label)}
+    return any(word[:3] in about for word in group & OTHER_PARTS)
+
+
+def _by_case(match: Match) -> Match:
+    """`A` is no `a`: a sign of one or two letters counts only with its case."""
+    written = as_sign(match.name)
+    if len(folded(written)) > 2:
+        return match
+    other_case = match.rank is Rank.SIGN and written not in map(as_sign, _listed(match.column.signs))
+    # Nor is `Ad` the ratio a/d.
+    no_ratio = match.column.key in ("a_d", "w_c") and match.name.strip() == written
+    return replace(match, rank=Rank.NEAR) if other_case or no_ratio else match
+
+
+def _with_unit(column: Column, rank: Rank, way: Wording) -> Iterator[Match]:
+    if column.is_numeric or column.type == "sizes":
+        yield Match(column, rank, way.name, way.unit, factor_to(column.unit, way.unit) if way.unit else 1)
+    elif not way.unit or way.unit == "-" or not unit_named(way.unit):
+        yield Match(column, rank, way.name)

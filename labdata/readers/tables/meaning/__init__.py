@@ -1,0 +1,1 @@
+"""What each column means, by its heading, its values and its neighbours."""

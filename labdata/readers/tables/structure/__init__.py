@@ -1,0 +1,1 @@
+"""Finds the table in a sheet: its headings, its rows, and what only stands beside it."""

@@ -1,0 +1,104 @@
+"""What columns are taken for. The values are synthetic, and of the size that such tests have."""
+
+import pytest
+
+from tests.support.table_reading import Read
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "meanings"),
+    [
+        ("bw|h0|a/d|fc,cyl|fym|Vu", "200|260|3|35|500|90", "b_mm d_mm a_d fc_mpa fy_mpa v_test_kn"),
+        ("b|h|d|a|ρ|Mu", "200|300|260|780|1.5|80", "b_mm h_mm d_mm a_mm rho_l:% m_test_knm"),
+        ("B|D|d", "200|300|260", "b_mm h_mm d_mm"),
+        ("Width|Height|Depth", "200|300|260", "b_mm h_mm d_mm"),
+        ("Section depth (h) [in.]|Effective depth (d)|f'c [psi]", "12|10|4000",
+         "h_mm:in. ?d_mm:in fc_mpa:psi"),
+        ("Nº probeta|Carga de rotura (kg)|Resistencia (kg/cm2)|Edad", "7|52000|294|28",
+         "specimen failure_load_kn:kg fc_mpa:kg/cm2 test_age_days"),
+        ("Éprouvette|Âge (jours)|Résistance à la compression (MPa)", "E1|7|24",
+         "specimen test_age_days fc_mpa"),
+        ("Provino|Altezza [mm]|Resistenza a compressione", "P|150|41", "specimen h_mm fc_mpa"),
+        ("Próbka|Średnica [mm]|Wytrzymałość na ściskanie [MPa]", "P|150|41", "specimen diameter_mm fc_mpa"),
+        ("Idade (dias)|Relação a/c|Abatimento (mm)", "28|0,5|90", "test_age_days w_c slump_mm"),
+        ("试件编号|龄期|抗压强度/MPa", "A1|28|45", "specimen test_age_days fc_mpa"),
+        ("$f_{cm}$|E_f|$\\rho_f$ (%)", "40|45|1.1", "fc_mpa ef_mpa:GPa rho_l:%"),
+        ("D (mm)|H (mm)", "150|300", "diameter_mm length_mm"),
+        ("d (mm)|Embedment length|τmax", "16|80|14", "bar_diameter_mm bond_length_mm bond_strength_mpa"),
+        ("fy (longi. reinf.) [psi]|fy (trans. reinf.) [psi]|Trans. bar dia. [in.]", "60000|50000|0.25",
+         "fy_mpa:psi stirrup_fy_mpa:psi stirrup_diameter_mm:in."),
+        # Doubtful.
+        ("smax [mm]|fc", "16|30", "?da_mm fc_mpa"),
+        ("d|fc", "28|30", "?test_age_days fc_mpa"),
+        ("Slump|fc", "12|280", "?slump_mm:cm ?fc_mpa:kgf/cm²"),
+        ("Vf|fc", "0.0075|30", "?vf_pct:- fc_mpa"),
+        ("Vf (%)|fc", "0.0075|30", "?vf_pct:- fc_mpa"),
+        ("b|d", "30|55", "?b_mm:cm ?d_mm:cm"),
+        ("b (mm)|h (mm)|d (mm)", "200|250|300", "b_mm ?h_mm ?d_mm"),
+        ("Width (mm)|fc", "0.2|30", "?b_mm:m fc_mpa"),
+        ("fc (MPa)|fc (MPa)", "30|45", "?fc_mpa ?fc_mpa"),
+        ("Target slump (mm)|Cement (kg)", "100|350", "?slump_mm ?cement_kg_m3"),
+        ("b (mm)|d (mm)|vu", "300|900|1.1", "b_mm d_mm ?v_test_kn:MN"),
+        ("b|d|As|rho_f", "200|250|5|0.01", "b_mm d_mm ?as_mm2:cm² rho_l"),
+        # Something else.
+        ("b|d|V (kN)|v_kn|Vpred|V_ACI|Vexp/Vpred", "200|260|90|85|80|70|1.1", "b_mm d_mm v_test_kn - - - -"),
+        ("A|C|w/b|L/d|Time (s)|Last", "1900|5|0.4|8|30|2", "- - - - - -"),
+        ("Shape|Type|Test|Ref", "R|T-beam|ok|A1", "- - - -"),
+        ("Strength (Std)|Strength ratio|Aspect ratio", "2.1|0.9|1.5", "- - ?lf_df"),
+    ],
+)  # fmt: skip
+def test_meanings(headings, cells, meanings):
+    assert Read(f"{headings}\n{cells}\n").meanings == meanings
+
+
+def test_a_doubtful_column_is_untouched_until_it_is_chosen():
+    text = "Cono|Obs\n12|wet\n"
+    assert Read(text).rows == [{"cono": 12, "obs": "wet"}]
+    assert Read(text, columns={"Cono": "slump_mm:cm", "Obs": "left_out"}).rows == [{"slump_mm": 120}]
+
+
+def test_a_choice_overrules_what_was_read():
+    read = Read("Height (cm)|h_mm|fc\n30|250|40\n", columns={"Height (cm)": "h_mm", "fc": "own"})
+    assert read.rows == [{"h_mm": 300, "own_h_mm": 250, "fc": 40}]
+
+
+@pytest.mark.parametrize(
+    ("columns", "cause"),
+    [
+        ({"q": "b_mm"}, "no column “q”"),
+        ({"x": "v_kn"}, "no meaning"),
+        ({"x": "b_mm:kN"}, "cannot be converted"),
+        ({"x": "b_mm", "y": "b_mm"}, "gives b_mm too"),
+    ],
+)
+def test_a_choice_that_cannot_be_followed_names_its_cause(columns, cause):
+    assert cause in str(Read("x|y\n100|200\n", columns=columns).remarks.errors[0].note)
+
+
+def test_a_group_s_heading_tells_measured_from_predicted():
+    text = "|Stirrups||Vu (kN)|\nBeam|fy (MPa)|Diameter (mm)|test|EC2\nB1|300|6|90|80\n"
+    assert Read(text).meanings == "specimen stirrup_fy_mpa stirrup_diameter_mm v_test_kn -"
+
+
+def test_a_table_that_was_scaled_to_one_has_no_units():
+    assert Read("bw|Ec|Age\n0|0|0\n0.3|0.4|0.2\n1|1|1\n").meanings == "- - -"
+
+
+def test_text_among_numbers_is_kept_beside_them():
+    read = Read("Beam|fc (MPa)\nA|30\nB|>45\nC|35\n")
+    assert (read.values("fc_mpa"), read.values("fc_mpa_as_text")) == ([30, None, 35], [None, ">45", None])
+    assert "Row 3, fc (MPa): “>45” is not a number" in read.warnings
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "kind", "sizes"),
+    [
+        ("Size", "400 x 100 x 120", "", {"b_mm": 100, "h_mm": 120, "length_mm": 400}),
+        ("Dimensiones (cm)", "15x30", "cylinder", {"diameter_mm": 150, "length_mm": 300}),
+        ("Size", "150×300", "beam", {"b_mm": 150, "h_mm": 300}),
+        ("b x h", "150x300", "", {"b_mm": 150, "h_mm": 300}),
+        ("Size", "15x30", "", {"own_size": "15x30"}),
+    ],
+)
+def test_sizes_in_one_cell(heading, cell, kind, sizes):
+    assert Read(f"Code|{heading}\nA|{cell}\n", specimen_kind=kind).rows == [{"specimen": "A", **sizes}]

@@ -1,0 +1,124 @@
+"""Finding the table. All tables are synthetic."""
+
+import io
+
+import pytest
+import xlsxwriter
+
+from labdata.readers.tables.meaning.subject import subject_of
+from labdata.readers.tables.sheets import read_sheets
+from tests.support.table_reading import Read
+
+ROWS = "B1|150|30\nB2|200|40\nB3|250|56\n"
+HEAD = "Beam|b (mm)|fc (MPa)\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Shear tests\nProject:|Tunnel\nAge:|28|d\n\n" + HEAD + ROWS,
+        "Beam|b|fc\n|mm|MPa\n" + ROWS,
+        "Beam|Width|Compressive\n|b|strength\n-|[mm]|[MPa]\n" + ROWS,
+        "|Section|Concrete\nBeam|b (mm)|fc (MPa)\n" + ROWS,
+        "Beam|Width|Strength of concrete\nname|(mm)|(MPa)\n" + ROWS,
+        HEAD + ROWS + "Mean|200|42\nSD|50|13.1\nCV||0.31\n",
+        HEAD + ROWS + "|200|42\n",
+        HEAD + ROWS + "* tested a day late, see the diary\n",
+        HEAD + "B1|150|30\nB2|200|40\nAverage|175|35\n" + HEAD + "B3|250|56\n",
+        HEAD + ROWS + "\nCube|h (cm)|Load (kN)\nK1|15|900\n",
+        "|" + HEAD + "0|B1|150|30\n1|B2|200|40\n2|B3|250|56\n",
+        "Beam|B1|B2|B3\nb (mm)|150|200|250\nfc (MPa)|30|40|56\n",
+    ],
+    ids=range(12),
+)
+def test_three_beams_in_many_layouts(text):
+    wanted = [("B1", 150, 30), ("B2", 200, 40), ("B3", 250, 56)]
+    assert Read(text).rows == [dict(zip(("specimen", "b_mm", "fc_mpa"), row, strict=True)) for row in wanted]
+
+
+def test_codes_and_levels_that_look_like_summaries_are_records():
+    read = Read("Code|Dosis|fc\nSD|Baja|30\nCV|Media|41\nMAX|Alta|35\nN1|Media|38\n")
+    assert read.values("specimen") == ["SD", "CV", "MAX", "N1"]
+
+
+def test_a_block_at_the_side_is_listed_and_not_read():
+    read = Read("b (mm)|fc|||b (mm)|fc\n150|30||max|250|56\n200|40\n250|56\n200|33\n")
+    assert (read.meanings, read.values("fc_mpa")) == ("b_mm fc_mpa x x x", [30, 40, 56, 33])
+
+
+def test_blank_repeated_and_colliding_headings_stay_columns_of_their_own():
+    read = Read("A_s|A_s′|x|x|X|\n402|157|1|2|3|wet\n")
+    assert read.rows == [{"as_mm2": 402, "as_comp_mm2": 157, "x": 1, "x_2": 2, "x_3": 3, "f": "wet"}]
+
+
+def test_a_table_without_headings_loses_no_row():
+    assert [list(row.values()) for row in Read("1|2.5\n2|3.5\n").rows] == [[1, 2.5], [2, 3.5]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Authors|Beam|fc\nKani (1967)|A|30\n|B|31\nTaylor (1972)|C|32\n|D|33\n",
+        "Authors|Beam|fc\nKani (1967)|A|30\n〃|B|31\nTaylor (1972)|C|32\nidem|D|33\n",
+        "Beam|b (mm)|fc\nKani (1967)\nA|150|30\nB|150|31\nTaylor (1972)\nC|150|32\nD|150|33\n",
+    ],
+)
+def test_a_reference_holds_for_its_series(text):
+    assert Read(text).values("programme") == ["Kani (1967)"] * 2 + ["Taylor (1972)"] * 2
+
+
+def test_a_blank_measurement_or_an_odd_blank_mix_is_not_filled():
+    read = Read("Code|Mix|fc\nA|M1|30\nB||\nC|M2|32\nD|M2|\n")
+    assert (read.values("mix"), read.values("fc_mpa")) == (["M1", None, "M2", "M2"], [30, None, 32, None])
+
+
+def test_merged_cells_over_columns_and_down_rows():
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.merge_range("A1:A2", "Mix")
+        sheet.merge_range("B1:C1", "Compressive strength (MPa)")
+        sheet.merge_range("D1:D2", "Slump (mm)")
+        sheet.write_row("B2", [7, 28])
+        sheet.merge_range("A3:A4", "M1")
+        for line, row in enumerate([[21, 30, 80], [22, 33, 90]], 2):
+            sheet.write_row(line, 1, row)
+    read = Read(content.getvalue(), stack="yes")
+    found = [[row[key] for key in ("mix", "slump_mm", "test_age_days", "fc_mpa")] for row in read.rows]
+    assert found == [["M1", 80, 7, 21], ["M1", 80, 28, 30], ["M1", 90, 7, 22], ["M1", 90, 28, 33]]
+
+
+def test_replicates_are_stacked_only_when_chosen():
+    text = "Code|X1|X2|Y1|Y2|Y3\nR1|1|2|0.5|0.6|\nR2|2|1|0.7|0.8|0.9\n"
+    assert (len(Read(text).rows), list(Read(text).remarks.offers[0].choices)) == (2, ["no", "Y", "X"])
+    read = Read(text, stack="Y")
+    assert read.values("specimen") == ["R1-1", "R1-2", "R2-1", "R2-2", "R2-3"]
+    assert (read.values("y"), read.values("x1")) == ([0.5, 0.6, 0.7, 0.8, 0.9], [1, 1, 2, 2, 2])
+
+
+def test_two_strengths_are_stacked_by_their_ages():
+    text = "Mix|fc 7d (MPa)|fc 28d (MPa)|Splitting tensile strength at 28 days (MPa)\nM|20|30|3\n"
+    assert Read(text).meanings == "mix - fc_mpa fsp_mpa"
+    assert Read(text, stack="ages").rows == [
+        {"mix": "M", "test_age_days": 7, "fc_mpa": 20},
+        {"mix": "M", "test_age_days": 28, "fc_mpa": 30, "fsp_mpa": 3},
+    ]
+
+
+def test_residual_strengths_are_no_replicates():
+    assert Read("fR1|fR2|fR3|fR4\n3|3.1|2.9|2.5\n").remarks.offers == []
+
+
+@pytest.mark.parametrize(
+    ("headings", "subject"),
+    [
+        ("Beam,x (mm),w (mm)", "cracks"),
+        ("Name,Material,Length (mm)", "fibres"),
+        ("Mix,Cement,Water", "mixes"),
+        ("Mix,Cement,fc", "specimens"),
+        ("Mix,Cement,Curing", "specimens"),
+        ("Beam,Width,Spacing,Vu", "specimens"),
+    ],
+)
+def test_what_a_table_holds(headings, subject):
+    assert subject_of(read_sheets(f"{headings}\nA,1,2\n".encode())[0]) == subject
