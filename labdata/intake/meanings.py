@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -10,14 +10,12 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from analysis.crack_maps import CrackStatistics
 from analysis.derive import ALIASES
-from analysis.models.registry import all_models
 from analysis.notes import N_, Note, note, phrase, plain
 from analysis.quantities import QUANTITIES, Quantity
-from analysis.standards.registry import all_test_kinds
 from labdata.accounts.models import Actor, Role
 from labdata.display.text import label, number
+from labdata.readers.tables.lexicon.specimens import SPECIMENS
 from labdata.readers.tables.units import converted, factor_to
 from labdata.records.access import require_role
 from labdata.records.bulk.plan import Plan
@@ -45,15 +43,9 @@ class Moved:
 
 @cache
 def possible_meanings() -> list[str]:
-    """The quantities that a specimen can be given. What only a model puts out is none of them."""
-    models = all_models()
-    measured = {key for model in models for key in (*model.inputs, *model.optional)}
-    measured |= {key for kind in all_test_kinds() for key in kind.results}
-    measured |= {"rho_s_ef", *(field.name for field in fields(CrackStatistics))}
-    predicted = {key for model in models for key in model.outputs} - measured
-    return [
-        key for key in QUANTITIES if key not in predicted and (key in _FIELDS or not problem_with_key(key))
-    ]
+    """The quantities that an import can give a specimen, which leaves out what only a model gives."""
+    imported = {"age_days", *SPECIMENS.by_key}
+    return [key for key in QUANTITIES if key in imported and (key in _FIELDS or not problem_with_key(key))]
 
 
 def proposal_of(column: OwnColumn) -> tuple[str, str] | None:
