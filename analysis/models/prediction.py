@@ -12,7 +12,7 @@ from analysis.derive import ALIASES, IDENTITIES, WITHOUT_FIBRES, Column, Rule, f
 from analysis.models.registry import Flag, Mask, Model, Step, get_model
 from analysis.notes import InputError, Note, note, phrase
 from analysis.options import clean_options
-from analysis.quantities import QUANTITIES, Origin
+from analysis.quantities import QUANTITIES, Origin, Quantity
 
 
 @dataclass(frozen=True)
@@ -218,7 +218,8 @@ def _spread_mask(rows: Any, usable: Mask) -> Mask:
 
 def _unusable_inputs(model: Model, inputs: Mapping[str, Column]) -> Iterator[Flag]:
     for key, column in inputs.items():
-        quantity = QUANTITIES[key]
+        # A user's own model may read a column that is no quantity.
+        quantity = QUANTITIES.get(key) or Quantity(key, "", key)
         named = {"key": key, "label": phrase(quantity.label)}
         if key not in model.optional:
             yield Flag(pd.isna(column), note("missing_input", "{label} ({key}) is not given.", **named))

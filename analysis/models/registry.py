@@ -35,6 +35,8 @@ EVIDENCE_LABELS = {
     Evidence.UNCONFIRMED: N_("Unconfirmed"),
 }
 
+# A model that a user brings to one analysis. It is in no registry, and has no page.
+OWN_FAMILY = "own"
 FAMILIES = {
     "cracking": N_("Crack spacing and width"),
     "shear": N_("Shear"),

@@ -88,6 +88,13 @@ def _doubts(tests: pd.DataFrame, modes: np.ndarray, output: str) -> Iterator[Not
         yield note("other_failures_kept", "Tests that failed in another way, and were kept: {n}.", n=others)
     if blank := int((modes == "").sum()):
         yield note("no_failure_mode", "Tests that have no failure mode, and were kept: {n}.", n=blank)
+    volumes = pd.to_numeric(tests.reindex(columns=["vf_pct"]).vf_pct, errors="coerce")
+    if 0 < volumes.max() <= 0.05:
+        yield note(
+            "vf_as_fraction",
+            "No test has a V_{{f}} above {most:g} %. It looks like a fraction, but must be in per cent.",
+            most=volumes.max(),
+        )
     if {"programme", "campaign"} <= set(tests):
         campaigns = tests.groupby("programme")["campaign"].nunique()
         if (campaigns > 1).any():

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from statistics import fmean
 from typing import Any
 
@@ -12,6 +13,8 @@ from analysis.models import Model, Prediction, all_models, predict
 from analysis.models.cracking.options import CHARACTERISTIC_OVER_MEAN, CONVENTION, OPTIONS, WIDTH_AT
 from analysis.notes import InputError, Note, note, phrase
 from analysis.options import clean_options
+from analysis.stats._order import programmes_of
+from analysis.stats.own_models import OwnModel, judged_fairly, own_model_notes
 from analysis.stats.ratios import ratio_statistics
 
 MEASURES = ("s_rm_mm", "w_m_mm", "s_max_mm", "w_k_mm")
@@ -83,6 +86,7 @@ class CrackComparison:
     beta: WidthScatter | None
     conventions: tuple[Note, ...]
     notes: tuple[Note, ...]
+    own_models: tuple[OwnModel, ...] = ()
 
 
 def compare_crack_models(
@@ -91,12 +95,14 @@ def compare_crack_models(
     models: Sequence[str] = ("mc2010",),
     options: Mapping[str, Any] | None = None,
     progress: Callable[[float], None] | None = None,
+    own_models: Sequence[OwnModel] = (),
 ) -> CrackComparison:
     """`table` has a named row per beam and load step: the models' inputs, `step`, and what was measured.
 
     Each model takes the `options` that it knows. All give their widths at one place, bar level by default.
+    `own_models` define those of `models` that are in no registry.
     """
-    chosen = crack_models(models)
+    chosen = crack_models(models, own_models)
     settings = clean_options(OPTIONS, options or {})
     if not table.index.is_unique:
         raise InputError("repeated_rows", "Each row of the table needs a name of its own.")
@@ -104,11 +110,14 @@ def compare_crack_models(
     found = {str(name): _given(values) for name, values in zip(table.index, observed, strict=True)}
     used = {model.key: {option.key: settings[option.key] for option in model.options} for model in chosen}
     outcomes: list[Compared | Skipped] = []
+    fitted = {own.key: _judged(own, table) for own in own_models if own.key in used}
     for done, model in enumerate(chosen, 1):
-        outcomes += _compare(predict(model, table, used[model.key]), found)
+        prediction = fitted[model.key][1] if model.key in fitted else predict(model, table, used[model.key])
+        outcomes += _compare(prediction, found)
         if progress:
             progress(done / len(chosen))
     rows = [outcome for outcome in outcomes if isinstance(outcome, Compared)]
+    own = tuple(defined for defined, _prediction in fitted.values())
     return CrackComparison(
         options=used,
         rows=tuple(rows),
@@ -116,12 +125,24 @@ def compare_crack_models(
         rankings=tuple(_rankings(rows)),
         beta=_width_scatter(found),
         conventions=tuple(_conventions(settings)),
-        notes=(*_unused_options(chosen, settings), *_without_ratio(rows)),
+        notes=(*_unused_options(chosen, settings), *_without_ratio(rows), *own_model_notes(own)),
+        own_models=own,
     )
 
 
-def crack_models(keys: Sequence[str]) -> list[Model]:
+def _judged(own: OwnModel, table: pd.DataFrame) -> tuple[OwnModel, Prediction]:
+    """The load steps of one beam are left out together."""
+    measured = table.reindex(columns=[own.output])[own.output].to_numpy(dtype=float)
+    beams = list(table.get("specimen", table.index))
+    run = partial(predict, table=table)
+    return judged_fairly(
+        own, run, measured=measured, usable=measured > 0, programmes=programmes_of(table), beams=beams
+    )
+
+
+def crack_models(keys: Sequence[str], own_models: Sequence[OwnModel] = ()) -> list[Model]:
     known = {model.key: model for model in all_models("cracking")}
+    known |= {own.key: own.model() for own in own_models if own.output in MEASURES}
     if not keys or not known.keys() >= set(keys):
         raise InputError(
             "unknown_crack_model",
@@ -154,7 +175,9 @@ def _compare(prediction: Prediction, found: Mapping[str, dict[str, float]]) -> I
             predicted=predicted,
             measured=measured,
             ratios={k: v / predicted[k] for k, v in measured.items() if v > 0 and predicted.get(k, 0) > 0},
-            fr1_over_rho_mpa=None if math.isnan(fr1) else fr1 / predicted["rho_s_ef"],
+            fr1_over_rho_mpa=None
+            if math.isnan(fr1) or "rho_s_ef" not in predicted
+            else fr1 / predicted["rho_s_ef"],
             warnings=tuple(prediction.warnings_of(place)),
         )
 

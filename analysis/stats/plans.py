@@ -13,6 +13,7 @@ from analysis.stats import _cells as cells
 from analysis.stats._arrays import array_names, assign_columns, is_orthogonal, orthogonal_array
 from analysis.stats._cells import Level
 from analysis.stats._factors import Factor, read_factors
+from analysis.stats._surface_plans.building import SURFACE_PLANS, surface_kind, surface_plan
 
 FULL_FACTORIAL = "full_factorial"
 _MOST_SPECIMENS = 10_000
@@ -74,16 +75,23 @@ def plan_experiment(
     replicates: int = 1,
     seed: int | None = 0,
 ) -> Plan:
-    """`array` is a name ("L18", "L18(2^1 3^7)"), "full_factorial", or None for the fewest runs.
+    """`array` is a name ("L18", "L18(2^1 3^7)"), "full_factorial", or None for the fewest runs. For
+    regression it is a key of `SURFACE_PLANS`, with the number of runs if wanted: "box_behnken(17)".
 
     `replicates` is the number of specimens in each run. With no `seed`, runs keep the array's order.
     """
     given = read_factors(factors)
     replicates = cells.whole_number(replicates, low=1, high=1000, field="replicates")
     seed = None if seed is None else cells.clean_seed(seed)
+    surface = surface_plan(given, str(array)) if surface_kind(array) else None
+    given = surface.factors if surface else given
     combinations = math.prod(len(factor.levels) for factor in given)
-    name = _choose_array(given, array, combinations)
-    if name == FULL_FACTORIAL:
+    name = surface.name if surface else _choose_array(given, array, combinations)
+    if surface:
+        table, columns = surface.codes, list(range(len(given)))
+        _require_size(len(table) * replicates)
+        given = tuple(replace(factor, coding=factor.levels) for factor in given)
+    elif name == FULL_FACTORIAL:
         _require_size(combinations * replicates)
         table, columns = _full_factorial(given), list(range(len(given)))
     else:
@@ -95,8 +103,12 @@ def plan_experiment(
     )
     runs = tuple(_run(i + 1, codes, placed) for i, codes in enumerate(table[:, columns].tolist()))
     indices = np.array([[f.levels.index(run.levels[i]) for i, f in enumerate(placed)] for run in runs])
-    counts = [tuple(np.bincount(column).tolist()) for column in indices.T]
+    counts = [
+        tuple(np.bincount(c, minlength=len(f.levels)).tolist())
+        for f, c in zip(placed, indices.T, strict=True)
+    ]
     df_total, df_factors = len(runs) * replicates - 1, sum(len(factor.levels) - 1 for factor in placed)
+    df_factors = surface.df_model if surface else df_factors
     plan = Plan(
         array=name,
         factors=placed,
@@ -114,7 +126,7 @@ def plan_experiment(
         df_factors=df_factors,
         df_left=df_total - df_factors,
     )
-    return replace(plan, notes=tuple(_notes(plan)))
+    return replace(plan, notes=(*(surface.notes if surface else ()), *_notes(plan)))
 
 
 def _choose_array(factors: Sequence[Factor], wanted: str | None, combinations: int) -> str:
@@ -122,7 +134,7 @@ def _choose_array(factors: Sequence[Factor], wanted: str | None, combinations: i
         return FULL_FACTORIAL
     names = [name for name in array_names() if not wanted or wanted in (name, name.partition("(")[0])]
     if not names:
-        cells.one_of(wanted, (*array_names(), FULL_FACTORIAL), field="array")
+        cells.one_of(wanted, (*array_names(), FULL_FACTORIAL, *SURFACE_PLANS), field="array")
     fitting: list[tuple[int, int, str]] = []
     errors = []
     for name in names:
@@ -204,6 +216,13 @@ def _notes(plan: Plan) -> Iterator[Note]:
             "Degrees of freedom left for the scatter: {df}. Only large effects will show as significant.",
             df=plan.df_left,
         )
+    if not surface_kind(plan.array):
+        yield from _array_notes(plan)
+    if plan.seed is None:
+        yield note("not_randomised", "The runs are not shuffled, so a drift in time can pass for an effect.")
+
+
+def _array_notes(plan: Plan) -> Iterator[Note]:
     different = len({run.levels for run in plan.runs})
     if different < plan.full_factorial_runs:
         yield note(
@@ -224,5 +243,3 @@ def _notes(plan: Plan) -> Iterator[Note]:
             "The effects stay separate; the repeated level is just measured more often.",
             factors=cells.listing(uneven),
         )
-    if plan.seed is None:
-        yield note("not_randomised", "The runs are not shuffled, so a drift in time can pass for an effect.")

@@ -1,24 +1,34 @@
 """Ranks strength models by how measured over predicted scatters on a table of tests."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from analysis.derive import ALIASES
-from analysis.models import Model, Prediction, all_models, get_model
+from analysis.models import Model, Prediction, all_models
 from analysis.models.assumptions import Value, clean_fill, inputs_not_measured, predict_assuming
 from analysis.models.registry import Array, Mask
 from analysis.notes import InputError, Note, note
 from analysis.options import clean_options
 from analysis.quantities import QUANTITIES
 from analysis.stats._cells import as_list, by_specimen, listing, repeated, require_keys
+from analysis.stats._order import order_uncertainty, programmes_of
+from analysis.stats._ranking_results import (
+    Assumption,
+    DoubtfulInput,
+    Point,
+    RankedModel,
+    Ranking,
+    Sample,
+    Trend,
+)
 from analysis.stats._strength_tests import MEASURED, RowNote, Tests, first_reasons, tests_of
+from analysis.stats.own_models import OwnModel, judged_fairly, model_among, own_model_notes
 from analysis.stats.ratios import (
-    DistributionFit,
-    RatioStatistics,
     fit_distribution,
     outlier_fences,
     ratio_statistics,
@@ -28,94 +38,6 @@ _NO_TREND = {"run", "p_test_kn", *MEASURED, *MEASURED.values()}
 _FEW_TESTS = 10
 # The p-value below which a trend is pointed out.
 CLEAR_TREND = 0.01
-
-
-@dataclass(frozen=True)
-class Sample:
-    """Measured over predicted on a set of rows: all of them, and those inside the outlier fences."""
-
-    unfiltered: RatioStatistics
-    filtered: RatioStatistics
-    fences: tuple[float, float]
-
-
-@dataclass(frozen=True)
-class Point:
-    specimen: str
-    measured: float
-    predicted: float
-    ratio: float
-    outlier: bool
-    shared: bool
-    outside_validity: bool
-
-
-@dataclass(frozen=True)
-class Trend:
-    """The least-squares line of the ratio on one quantity."""
-
-    key: str
-    n: int
-    slope: float
-    intercept: float
-    r: float
-    p: float
-
-
-@dataclass(frozen=True)
-class DoubtfulInput:
-    """A quantity whose `origin` is "estimated" or "assumed" in `n` of a model's tests."""
-
-    key: str
-    origin: str
-    n: int
-
-
-@dataclass(frozen=True)
-class Assumption:
-    """A value of `fill`, and the tests in whose prediction some model used it."""
-
-    key: str
-    value: float | str
-    specimens: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class RankedModel:
-    """`own` covers every row that the model predicts. `error`, `fit`, `r2` and `trends` are on those
-    rows, filtered if the ranking says so; `error` is what a calibration takes."""
-
-    model: str
-    title: str
-    evidence: str
-    caveat: str
-    rank: int | None
-    options: Mapping[str, Any]
-    own: Sample | None
-    shared: Sample | None
-    error: RatioStatistics | None
-    fit: DistributionFit | None
-    r2: float | None
-    trends: tuple[Trend, ...]
-    not_measured: tuple[DoubtfulInput, ...]
-    points: tuple[Point, ...]
-    skipped: tuple[RowNote, ...]
-    warnings: tuple[RowNote, ...]
-
-
-@dataclass(frozen=True)
-class Ranking:
-    """`models` run from the least CoV on the shared rows, unfiltered. `left_out` holds for every model."""
-
-    output: str
-    measured: str
-    rows: int
-    shared_rows: int
-    filter_outliers: bool
-    models: tuple[RankedModel, ...]
-    left_out: tuple[RowNote, ...]
-    assumed: tuple[Assumption, ...]
-    notes: tuple[Note, ...]
 
 
 def strength_models() -> list[Model]:
@@ -139,13 +61,15 @@ def rank_models(
     all_failure_modes: bool = False,
     filter_outliers: bool = True,
     progress: Callable[[float], None] | None = None,
+    own_models: Sequence[OwnModel] = (),
 ) -> Ranking:
     """Compare models with the tests of a table indexed by specimen. `options` is keyed by model.
 
     `fill` gives values for missing inputs; `filters` see the table without them. `origins` is shaped
-    like the table, and says which of its values are estimated or assumed.
+    like the table, and says which of its values are estimated or assumed. `own_models` define those
+    of `models` that are in no registry.
     """
-    chosen = read_models(models, options or {})
+    chosen = read_models(models, options or {}, own_models)
     fill = clean_fill(fill or {})
     output = chosen[0][0].outputs[0]
     table = by_specimen(table)
@@ -153,9 +77,20 @@ def rank_models(
     tests = tests_of(table, output, filters=filters, all_failure_modes=all_failure_modes)
     report = progress or (lambda fraction: None)
 
-    predictions = []
+    predictions, fitted, programmes = [], [], programmes_of(table)
     for model, settings in chosen:
-        predictions.append(predict_assuming(model, table, settings, fill))
+        run = partial(predict_assuming, table=table, options=settings, fill=fill)
+        if defined := next((one for one in own_models if one.key == model.key), None):
+            defined, prediction = judged_fairly(
+                defined,
+                run,
+                measured=tests.measured,
+                usable=tests.usable,
+                programmes=programmes,
+                beams=list(table.index),
+            )
+            fitted.append(defined)
+        predictions.append(prediction if defined else run(model))
         report(len(predictions) / len(chosen) / 2)
     own = [tests.usable & (prediction.values[output].to_numpy() > 0) for prediction in predictions]
     with_rows = [rows for rows in own if rows.any()]
@@ -165,27 +100,31 @@ def rank_models(
         results.append(_compare(prediction, table, origins, tests, shared, filter_outliers))
         report(0.5 + len(results) / len(chosen) / 2)
     assumed = tuple(_assumption(key, value, table, predictions, own) for key, value in fill.items())
+    ordered = _in_order(results)
+    ratios = {r.model: [point.ratio for point in r.points if point.shared] for r in ordered if r.rank}
     return Ranking(
         output=output,
         measured=MEASURED[output],
         rows=int(tests.usable.sum()),
         shared_rows=int(shared.sum()),
         filter_outliers=filter_outliers,
-        models=_in_order(results),
+        models=ordered,
         left_out=tests.left_out,
         assumed=assumed,
-        notes=(*_notes(results, int(shared.sum()), assumed), *tests.notes),
+        notes=(*_notes(results, int(shared.sum()), assumed), *own_model_notes(fitted), *tests.notes),
+        uncertainty=order_uncertainty(ratios, np.array(programmes, dtype=object)[shared].tolist()),
+        own_models=tuple(fitted),
     )
 
 
 def read_models(
-    keys: Sequence[str], options: Mapping[str, Mapping[str, Any]]
+    keys: Sequence[str], options: Mapping[str, Mapping[str, Any]], own_models: Sequence[OwnModel] = ()
 ) -> list[tuple[Model, dict[str, Any]]]:
     """Models of one strength, each with all its settings."""
     keys = [str(key) for key in as_list(keys, field="models")]
     if not keys or repeated(keys):
         raise InputError("bad_models", "Choose at least one model, and each only once.", field="models")
-    models = [get_model(key) for key in keys]
+    models = [model_among(key, own_models) for key in keys]
     for model in models:
         if model.outputs[0] not in MEASURED:
             raise InputError(
@@ -313,6 +252,12 @@ def _in_order(results: Sequence[RankedModel]) -> tuple[RankedModel, ...]:
 def _notes(results: Sequence[RankedModel], shared: int, assumed: Sequence[Assumption]) -> Iterator[Note]:
     if idle := [result.model for result in results if not result.points]:
         yield note("no_predictions", "These models predict none of the tests: {keys}.", keys=listing(idle))
+    if outside := [r.model for r in results if r.points and all(p.outside_validity for p in r.points)]:
+        yield note(
+            "all_outside",
+            "Every test is outside the range of these models, so their figures say little: {keys}.",
+            keys=listing(outside),
+        )
     if shared < 2:
         yield note("nothing_shared", "The models share fewer than two tests, so they are not ranked.")
     elif shared < _FEW_TESTS:

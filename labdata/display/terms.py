@@ -14,6 +14,8 @@ _NOTE_VALUES = ("term", "terms", "parts", "column", "columns", "factor", "factor
 
 def in_words(key: str) -> str:
     """A column's name for the middle of a sentence."""
+    if " × " in key:
+        return " × ".join(map(in_words, key.split(" × ")))
     if key not in QUANTITIES:
         return own.heading if (own := own_name(key)) else key.replace("_", " ")
     words = label(key)

@@ -154,8 +154,9 @@ def _check_test(test: Test) -> Iterator[str]:
 
 
 def _check_analysis(analysis: Analysis) -> Iterator[str]:
-    again = get_kind(analysis.kind).run(table_read_by(analysis), analysis.parameters, lambda fraction: None)
-    return _differences(analysis.result, as_json(again), _ANALYSIS_TOLERANCE)
+    kind = get_kind(analysis.kind)
+    again = as_json(kind.run(table_read_by(analysis), analysis.parameters, lambda fraction: None))
+    return _differences(analysis.result, kind.comparable(again, analysis.result or {}), _ANALYSIS_TOLERANCE)
 
 
 def _differences(stored: Any, again: Any, tolerance: float, path: str = "") -> Iterator[str]:

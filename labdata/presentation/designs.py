@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from analysis.stats import FULL_FACTORIAL, Plan
+from analysis.stats import FULL_FACTORIAL, SURFACE_PLANS, Plan, surface_kind
 from labdata.display.blocks import Block, Cell, Fact, Facts, Table, Text, notices
 from labdata.display.text import BLANK, title
 from labdata.presentation.levels import level_text
@@ -16,6 +16,8 @@ from labdata.records.models import Design, Run, Specimen
 
 
 def array_title(array: str) -> str:
+    if kind := surface_kind(array):
+        return _(SURFACE_PLANS[kind])
     return _("Full factorial") if array == FULL_FACTORIAL else array
 
 
@@ -25,10 +27,9 @@ def plan_blocks(plan: Plan, *, makes_specimens: bool) -> list[Block]:
         "{runs} runs for {combinations} combinations, with {left} degrees of freedom left for the scatter.",
         plan.df_left,
     )
-    even = all(balance.balanced for balance in plan.balance)
-    shape = plan.array.partition("(")
+    kind, shape = surface_kind(plan.array), plan.array.partition("(")
     facts = [
-        Fact(_("Array"), array_title(shape[0]), shape[2].rstrip(")")),
+        Fact(_("Array"), array_title(shape[0]), "" if kind else shape[2].rstrip(")")),
         Fact(_("Runs"), str(len(plan.runs))),
         Fact(_("Specimens"), str(len(plan.order)), _("{count} in each run").format(count=plan.replicates)),
         Fact(
@@ -36,12 +37,10 @@ def plan_blocks(plan: Plan, *, makes_specimens: bool) -> list[Block]:
             str(plan.df_left),
             _("{total} less {used} for the factors").format(total=plan.df_total, used=plan.df_factors),
         ),
-        Fact(
-            _("Balance"),
-            Cell(_("orthogonal"), tone="good") if plan.orthogonal else Cell(_("not orthogonal"), tone="bad"),
-            _("every level equally often") if even else _("with repeated levels"),
-        ),
     ]
+    # A plan for a curved surface is uneven on purpose.
+    if plan.orthogonal or not kind:
+        facts.append(_balance(plan))
     return [
         Text(
             lead.format(runs=len(plan.runs), combinations=plan.full_factorial_runs, left=plan.df_left), "lead"
@@ -50,6 +49,15 @@ def plan_blocks(plan: Plan, *, makes_specimens: bool) -> list[Block]:
         notices(plan.notes, "warning" if plan.df_left < 4 else ""),
         _factors(plan, makes_specimens),
     ]
+
+
+def _balance(plan: Plan) -> Fact:
+    even = all(balance.balanced for balance in plan.balance)
+    return Fact(
+        _("Balance"),
+        Cell(_("orthogonal"), tone="good") if plan.orthogonal else Cell(_("not orthogonal"), tone="bad"),
+        _("every level equally often") if even else _("with repeated levels"),
+    )
 
 
 def _factors(plan: Plan, makes_specimens: bool) -> Table:

@@ -2,7 +2,8 @@
 
 import inspect
 from collections.abc import Mapping
-from dataclasses import is_dataclass
+from dataclasses import MISSING, Field, is_dataclass
+from dataclasses import fields as dataclass_fields
 from functools import partial
 from types import NoneType, UnionType
 from typing import Any, get_args, get_origin, get_type_hints
@@ -40,7 +41,10 @@ def serializer_of(result: type, *, special: Mapping[Any, Any] | None = None) -> 
     """`special` gives the field class for types whose JSON is not just their attributes."""
     if result not in _MADE:
         known = {**_PLAIN, **(special or {})}
-        fields = {name: _field(hint, known) for name, hint in get_type_hints(result).items()}
+        # A field with a default may be newer than a stored result. Every result has its notes.
+        newer = {field.name for field in dataclass_fields(result) if _has_default(field)} - {"notes"}
+        hints = get_type_hints(result)
+        fields = {name: _field(hint, known, required=name not in newer) for name, hint in hints.items()}
         # Without a docstring, a dataclass is given its signature as one.
         about = inspect.cleandoc(result.__doc__ or "")
         about = "" if about.startswith(f"{result.__name__}(") else about
@@ -48,14 +52,20 @@ def serializer_of(result: type, *, special: Mapping[Any, Any] | None = None) -> 
     return _MADE[result]
 
 
-def _field(hint: Any, known: Mapping[Any, Any]) -> Any:
+def _has_default(field: Field[Any]) -> bool:
+    return field.default is not MISSING or field.default_factory is not MISSING
+
+
+def _field(hint: Any, known: Mapping[Any, Any], *, required: bool = True) -> Any:
     choices = set(get_args(hint)) if isinstance(hint, UnionType) else {hint}
-    nullable = NoneType in choices
+    settings: dict[str, Any] = {"allow_null": NoneType in choices, "required": required}
     hint, *others = choices - {NoneType}
     if others:
-        return NumberOrText(allow_null=nullable)
+        return NumberOrText(**settings)
     if get_origin(hint) is tuple:
-        return serializers.ListField(child=_field(get_args(hint)[0], known), allow_null=nullable)
+        return serializers.ListField(child=_field(get_args(hint)[0], known), **settings)
+    if hint not in known and get_origin(hint) is Mapping:
+        return serializers.DictField(child=_field(get_args(hint)[1], known), **settings)
     if hint not in known and isinstance(hint, type) and is_dataclass(hint):
-        return serializer_of(hint, special=known)(allow_null=nullable)
-    return known[hint](allow_null=nullable)
+        return serializer_of(hint, special=known)(**settings)
+    return known[hint](**settings)

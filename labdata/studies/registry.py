@@ -34,6 +34,7 @@ class AnalysisKind:
     highlight: the few blocks that a dashboard shows.
         Both are by default the functions of that name in `labdata.presentation.analyses.<key>.blocks`.
     describe: a title from the parameters, for an analysis that was given none.
+    restate: today's result in the terms of an older, stored one, where a field has changed its meaning.
     """
 
     key: str
@@ -46,6 +47,14 @@ class AnalysisKind:
     present: Callable[[Analysis], list[Block]] = lambda analysis: _blocks(analysis, "present")
     highlight: Callable[[Analysis], list[Block]] = lambda analysis: _blocks(analysis, "highlight")
     describe: Callable[[Parameters], str] = lambda parameters: ""
+    restate: Callable[[dict[str, Any], Mapping[str, Any]], dict[str, Any]] = lambda today, stored: today
+
+    def comparable(self, today: dict[str, Any], stored: Mapping[str, Any]) -> dict[str, Any]:
+        """A result that lacks fields is older. Its numbers must come out again, but warnings have grown."""
+        if not today.keys() > stored.keys():
+            return today
+        restated = self.restate(today, stored)
+        return {key: stored[key] if key == "notes" else restated[key] for key in stored}
 
 
 def _blocks(analysis: Analysis, function: str) -> list[Block]:

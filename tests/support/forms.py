@@ -1,6 +1,10 @@
 """Reads a page's form as a browser would submit it."""
 
+import re
 from html.parser import HTMLParser
+
+from labdata.studies.models import Analysis
+from labdata.studies.registry import get_kind
 
 
 class _Fields(HTMLParser):
@@ -45,3 +49,22 @@ def filled_form(response, *, repeats=False):
     fields = _Fields()
     fields.feed(response.text)
     return fields.values | fields.repeated if repeats else fields.values
+
+
+def form_rows(prefix, *entries):
+    fields = {f"{prefix}-{i}-{key}": value for i, entry in enumerate(entries) for key, value in entry.items()}
+    return fields | {f"{prefix}-TOTAL_FORMS": len(entries)}
+
+
+def analysis_from_form(browse, kind, changes, query=""):
+    """Runs it in the lab's campaign, and gives it with its page. Its stored form must run the same again."""
+    address = f"/campaigns/trial/analyses/new/?kind={kind}"
+    answer = browse.post(address + query, filled_form(browse.get(address + query)) | changes)
+    assert answer.status_code == 302, re.findall('role="alert">([^<]*)', answer.text)
+    analysis = Analysis.objects.last()
+    fits = get_kind(kind).result(data=analysis.result)
+    assert fits.is_valid(), (analysis.job.error, fits.errors)
+    again = f"{address}&like={analysis.pk}"
+    assert browse.post(again, filled_form(browse.get(again))).status_code == 302
+    assert Analysis.objects.last().result == analysis.result
+    return analysis, browse.get(analysis.get_absolute_url()).text

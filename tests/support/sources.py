@@ -1,5 +1,6 @@
 """Where tests find published data and other laboratories' logs."""
 
+import json
 import os
 from pathlib import Path
 
@@ -28,3 +29,15 @@ def real_tables():
     if not folder:
         pytest.skip("set LABDATA_TEST_TABLES to a folder of real tables")
     return Path(folder)
+
+
+def reference_answers(problem):
+    """The published answers to a problem of tests/reference/statistics."""
+    return json.loads((ROOT / "tests/reference/statistics/expected.json").read_text())[problem]
+
+
+def quinlan():
+    """Quinlan (1985), with a row for each of the 64 specimens."""
+    wide = published("statistics/quinlan_wide.csv").rename(columns={"Run": "run"})
+    table = wide.melt([name for name in wide if name[0] != "Y"], var_name="replicate", value_name="y")
+    return table.set_axis(table.run.astype(str) + "-" + table.pop("replicate"))

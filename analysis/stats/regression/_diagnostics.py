@@ -12,6 +12,11 @@ from analysis.stats.regression._matrix import ModelMatrix
 _SHAPIRO_MOST_ROWS = 5000
 
 
+def cooks_limit(n: int) -> float:
+    """4/n alone marks about one row in twenty of any table, however little each moves the fit."""
+    return max(4 / n, 0.5)
+
+
 @dataclass(frozen=True)
 class Observation:
     """One specimen, on the scale of the fit; `fitted_response` undoes a logarithm of the response."""
@@ -38,7 +43,7 @@ class AssumptionTest:
 
 @dataclass(frozen=True)
 class Diagnostics:
-    """`influential` has the specimens above `cooks_limit` (4/n), the largest first.
+    """`influential` has the specimens above `cooks_limit`, the largest first.
 
     `outliers` fail the Bonferroni test of the studentised residual at 5 %.
     """
@@ -93,8 +98,8 @@ def diagnose(matrix: ModelMatrix, fit: Any, *, exact: bool, log_response: bool) 
         observations=observations,
         normality=_normality(standardised[known]) if testable else None,
         equal_variance=_equal_variance(fit) if testable else None,
-        cooks_limit=4 / n,
-        influential=tuple(matrix.specimens[i] for i in np.argsort(-cooks) if cooks[i] > 4 / n),
+        cooks_limit=cooks_limit(n),
+        influential=tuple(matrix.specimens[i] for i in np.argsort(-cooks) if cooks[i] > cooks_limit(n)),
         outliers=tuple(matrix.specimens[i] for i in np.flatnonzero(outlying)),
     )
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from analysis.notes import InputError
+from analysis.notes import InputError, Note, note
 from analysis.stats import _cells as cells
 from analysis.stats.regression._terms import Term, expand
 
@@ -98,21 +98,46 @@ def response_values(column: pd.Series) -> np.ndarray:
     return y
 
 
-def require_distinct(matrix: ModelMatrix) -> None:
-    """Refuse aliased terms, naming the first dependent column and those that give it."""
+def require_distinct(matrix: ModelMatrix, *, selecting: bool) -> tuple[Note, ...]:
+    """Refuse aliased terms, naming the first dependent column and those that give it.
+
+    Terms that only come close, as high powers do, can be fitted with a warning. A selection works on
+    cross-products, which lose twice the digits, so it refuses those too.
+    """
     z = matrix.standard
-    left = np.diag(np.linalg.qr(z, mode="r")) ** 2 / len(z)
-    for column in np.flatnonzero(left < EXACT)[:1]:
+    left = np.abs(np.diag(np.linalg.qr(z, mode="r"))) / np.sqrt(len(z))
+    rounding = np.finfo(float).eps * np.abs(matrix.x).max(axis=0) / matrix.x.std(axis=0)
+    close = []
+    for column in np.flatnonzero(left**2 < EXACT):
         weights = np.abs(np.linalg.lstsq(z[:, :column], z[:, column])[0])
         others = dict.fromkeys(matrix.owner[:column][weights > 1e-4 * weights.max()])
+        names = {"term": matrix.names[column], "others": cells.listing(matrix.terms[i].name for i in others)}
+        if left[column] < max(1e-11, 100 * (weights @ rounding[:column] + rounding[column])):
+            raise InputError(
+                "aliased_terms",
+                "{term} follows exactly from {others} in the rows used, so their effects cannot be told "
+                "apart. Remove one of them.",
+                field="terms",
+                **names,
+            )
+        close.append(names)
+    if close and selecting:
         raise InputError(
-            "aliased_terms",
-            "{term} follows exactly from {others} in the rows used, so their effects cannot be told apart. "
-            "Remove one of them.",
-            field="terms",
-            term=matrix.names[column],
-            others=cells.listing(matrix.terms[i].name for i in others),
+            "ill_conditioned",
+            "{term} follows so nearly from {others} that terms cannot be selected reliably. Keep every "
+            "term, remove one, or subtract the mean from a column before taking its powers.",
+            field="selection",
+            **close[0],
         )
+    return tuple(
+        note(
+            "ill_conditioned",
+            "{term} follows almost exactly from the terms before it. The coefficients nearly cancel: use "
+            "all their digits, and do not read any one of them alone.",
+            term=names["term"],
+        )
+        for names in close[:1]
+    )
 
 
 def _is_constant(values: np.ndarray) -> bool:

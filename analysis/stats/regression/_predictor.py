@@ -82,17 +82,10 @@ class Predictor:
         """The response in its own unit. Values of columns that the model does not use are ignored."""
         confidence = cells.probability(confidence, field="confidence")
         given = {i.column: np.array([self._read(i, values.get(i.column))]) for i in self.inputs}
-        levels = {i.column: i.levels for i in self.inputs}
-        size = len(self.slopes)
         with np.errstate(over="ignore", invalid="ignore"):
-            row = (
-                np.array([x[0] for term in self.terms for _, x in expand(term, given, levels)]) - self.centre
-            )
-            leverage = 1 / self.n + float(np.sum((row @ np.reshape(self.whitening, (size, size))) ** 2))
-            fitted = self.mean + float(row @ self.slopes)
-            e = estimate(
-                fitted, leverage=leverage, sigma=self.sigma, df=self.n - size - 1, confidence=confidence
-            )
+            leverage, fitted = float(np.sum(self.whitened(given) ** 2)), float(self.fitted(given)[0])
+            df = self.n - len(self.slopes) - 1
+            e = estimate(fitted, leverage=leverage, sigma=self.sigma, df=df, confidence=confidence)
             figures = np.array([e.value, e.low, e.high, e.mean_low, e.mean_high], dtype=float)
             figures = np.exp(figures) if self.log_response else figures
         if not np.isfinite(figures).all():
@@ -100,6 +93,21 @@ class Predictor:
         value, low, high, mean_low, mean_high = figures.tolist()
         notes = self._warnings(given, leverage, value)
         return Estimate(value, low, high, mean_low, mean_high, confidence, leverage, notes)
+
+    def fitted(self, given: Mapping[str, np.ndarray]) -> np.ndarray:
+        """At many points, unchecked, on the scale of the fit."""
+        return self.mean + self._centred(given) @ self.slopes
+
+    def whitened(self, given: Mapping[str, np.ndarray]) -> np.ndarray:
+        """A row for each point, whose squares add up to its leverage."""
+        rows, size = self._centred(given), len(self.slopes)
+        constant = np.full(len(rows), self.n**-0.5)
+        return np.column_stack([constant, rows @ np.reshape(self.whitening, (size, size))])
+
+    def _centred(self, given: Mapping[str, np.ndarray]) -> np.ndarray:
+        levels = {i.column: i.levels for i in self.inputs}
+        columns = [x for term in self.terms for _, x in expand(term, given, levels)]
+        return np.column_stack(columns) - self.centre if columns else np.empty((1, 0))
 
     def _read(self, wanted: PredictorInput, value: Any) -> float | str:
         column = wanted.column
@@ -164,6 +172,14 @@ def impossible_prediction() -> Note:
         "not_positive",
         "The prediction is not above zero, though every measured value is. "
         "The effects do not add up this far: do not use the number.",
+    )
+
+
+def reaches_zero() -> Note:
+    return note(
+        "interval_not_positive",
+        "The interval reaches below zero, though every measured value is above it. "
+        "Fit the logarithm of the response instead.",
     )
 
 

@@ -9,7 +9,6 @@ from analysis.stats.regression.results import Regression
 # Rules of thumb; docs/methods/statistics.md lists them.
 R2_GAP = 0.2
 WEAK_R2 = 0.5
-STRONG_COOK = 0.5
 HIGH_VIF = 10.0
 ROWS_PER_SLOPE = 10
 STABLE_SHARE = 0.7
@@ -17,6 +16,15 @@ STABLE_SHARE = 0.7
 
 def trust_notes(fit: Regression, *, exact: bool) -> tuple[Note, ...]:
     return (_verdict(fit, exact), *_specimens(fit), *_selection(fit), *_terms(fit), *_assumptions(fit))
+
+
+def r2_decimals(r2: float) -> int:
+    """Two, or as many as it takes for a fit that is not exact not to read as 1."""
+    return next((places for places in range(2, 6) if round(r2, places) < 1), 2 if r2 > 1 - 1e-10 else 6)
+
+
+def rounded_r2(r2: float) -> float:
+    return round(r2 if r2 > 1 - 1e-10 else min(r2, 0.999999), r2_decimals(r2)) + 0.0
 
 
 def _verdict(fit: Regression, exact: bool) -> Note:
@@ -31,56 +39,63 @@ def _verdict(fit: Regression, exact: bool) -> Note:
     if fit.predicted_r2 is None:
         return note(
             "cannot_leave_out",
-            "R² is {r2:.2f}, but it cannot be checked by leaving specimens out: "
+            "R² is {r2:g}, but it cannot be checked by leaving specimens out: "
             "each of {specimens} fixes a coefficient alone.",
-            r2=fit.r2,
+            r2=rounded_r2(fit.r2),
             specimens=listing(row.specimen for row in fit.diagnostics.observations if row.left_out is None),
         )
     if fit.predicted_r2 <= 0:
         return note(
             "no_prediction",
-            "R² is {r2:.2f}, but {left_out:.2f} when each specimen is left out in turn. "
+            "R² is {r2:g}, but {left_out:g} when each specimen is left out in turn. "
             "The equation predicts a new specimen no better than the mean does.",
-            r2=fit.r2,
-            left_out=fit.predicted_r2,
+            r2=rounded_r2(fit.r2),
+            left_out=rounded_r2(fit.predicted_r2),
         )
     if fit.r2 - fit.predicted_r2 > R2_GAP:
         return note(
             "overfitted",
-            "R² is {r2:.2f}, but only {left_out:.2f} when each specimen is left out in turn. "
+            "R² is {r2:g}, but only {left_out:g} when each specimen is left out in turn. "
             "The equation describes these specimens much better than it will predict new ones.",
-            r2=fit.r2,
-            left_out=fit.predicted_r2,
+            r2=rounded_r2(fit.r2),
+            left_out=rounded_r2(fit.predicted_r2),
         )
     if fit.predicted_r2 < WEAK_R2:
         return note(
             "weak_fit",
-            "R² is {r2:.2f}, and {left_out:.2f} when each specimen is left out in turn. "
+            "R² is {r2:g}, and {left_out:g} when each specimen is left out in turn. "
             "Most of the scatter is not explained, so predictions are rough.",
-            r2=fit.r2,
-            left_out=fit.predicted_r2,
+            r2=rounded_r2(fit.r2),
+            left_out=rounded_r2(fit.predicted_r2),
+        )
+    if fit.lack_of_fit and fit.lack_of_fit.p < 0.05:
+        return note(
+            "misfit",
+            "R² is {r2:g}, but the equation misses the specimens by more than their replicates scatter "
+            "(lack of fit, p = {p:.2g}). A term is missing, or the replicates share a batch.",
+            r2=rounded_r2(fit.r2),
+            p=fit.lack_of_fit.p,
         )
     return note(
         "holds_up",
-        "R² is {r2:.2f}, and still {left_out:.2f} when each specimen is left out in turn. "
+        "R² is {r2:g}, and still {left_out:g} when each specimen is left out in turn. "
         "The equation should predict similar specimens about that well.",
-        r2=fit.r2,
-        left_out=fit.predicted_r2,
+        r2=rounded_r2(fit.r2),
+        left_out=rounded_r2(fit.predicted_r2),
     )
 
 
 def _specimens(fit: Regression) -> Iterator[Note]:
     distances = {row.specimen: row.cooks_distance or 0.0 for row in fit.diagnostics.observations}
-    for rank, specimen in enumerate(fit.diagnostics.influential):
-        if rank == 0 or distances[specimen] > STRONG_COOK:
-            yield note(
-                "influential",
-                "{specimen} pulls the fit more than its share: Cook's distance is {distance:.2g}, "
-                "against a usual limit of {limit:.2g}. Check its record, and compare the fit without it.",
-                specimen=specimen,
-                distance=distances[specimen],
-                limit=fit.diagnostics.cooks_limit,
-            )
+    for specimen in fit.diagnostics.influential:
+        yield note(
+            "influential",
+            "{specimen} pulls the fit more than its share: Cook's distance is {distance:.2g}, "
+            "against a usual limit of {limit:.2g}. Check its record, and compare the fit without it.",
+            specimen=specimen,
+            distance=distances[specimen],
+            limit=fit.diagnostics.cooks_limit,
+        )
     if fit.diagnostics.outliers:
         yield note(
             "outliers",
@@ -164,6 +179,12 @@ def _terms(fit: Regression) -> Iterator[Note]:
 
 
 def _assumptions(fit: Regression) -> Iterator[Note]:
+    if fit.lack_of_fit and fit.lack_of_fit.p < 0.05:
+        yield note(
+            "lack_of_fit",
+            "With a lack of fit (p = {p:.2g}), the p-values of the terms and the intervals are only a guide.",
+            p=fit.lack_of_fit.p,
+        )
     normality, variance = fit.diagnostics.normality, fit.diagnostics.equal_variance
     if normality and normality.p < 0.05:
         yield note(

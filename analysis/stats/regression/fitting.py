@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.notes import InputError
+from analysis.notes import InputError, Note
 from analysis.stats import _cells as cells
 from analysis.stats._rows import Dropped, usable_rows
 from analysis.stats.regression._diagnostics import diagnose
@@ -19,8 +19,10 @@ from analysis.stats.regression._selection import (
     bootstrap_selection,
     select_terms,
 )
+from analysis.stats.regression._stationary import stationary_point
 from analysis.stats.regression._terms import CONSTANT, Term, read_terms
 from analysis.stats.regression._trust import trust_notes
+from analysis.stats.regression._variance import analyse_variance
 from analysis.stats.regression.results import Coefficient, Regression, TermTest
 
 
@@ -60,9 +62,10 @@ def regress(
     # Forward selection starts small, so it alone can search more terms than there are rows.
     _require_rows(len(rows.table), 1 if selection == "forward" else len(candidates), rows.dropped)
     full = model_matrix(rows.table, response, candidates, log_response=log_response)
+    conditioning: tuple[Note, ...] = ()
     if selection != "forward" or len(full.y) >= len(full.names) + 2:
         _require_rows(len(full.y), len(full.names), rows.dropped)
-        require_distinct(full)
+        conditioning = require_distinct(full, selecting=selection != "none")
 
     matrix, bootstrap = full, None
     steps: tuple[Step, ...] = ()
@@ -81,6 +84,8 @@ def regress(
     diagnostics = diagnose(matrix, fit, exact=exact, log_response=log_response)
     left_out = np.array([row.left_out for row in diagnostics.observations], dtype=float)
     slopes, sigma = np.array([c.coefficient for c in coefficients[1:]]), float(np.sqrt(fit.scale))
+    predictor = make_predictor(matrix, slopes, sigma=sigma, response=response, log_response=log_response)
+    anova, lack_of_fit = analyse_variance(matrix, float(fit.ssr), exact=exact)
     result = Regression(
         response=response,
         log_response=log_response,
@@ -90,7 +95,9 @@ def regress(
         candidates=tuple(term.name for term in candidates),
         n=len(matrix.y),
         df_residual=int(fit.df_resid),
-        equation=_equation(f"ln({response})" if log_response else response, coefficients),
+        equation=_equation(
+            f"ln({response})" if log_response else response, coefficients, 15 if conditioning else 6
+        ),
         terms=coefficients,
         term_tests=_term_tests(matrix, fit, exact),
         r2=float(fit.rsquared) if matrix.terms else 0.0,
@@ -104,11 +111,14 @@ def regress(
         steps=steps,
         bootstrap=bootstrap,
         diagnostics=diagnostics,
-        predictor=make_predictor(matrix, slopes, sigma=sigma, response=response, log_response=log_response),
+        predictor=predictor,
         dropped=rows.dropped,
+        anova=anova,
+        lack_of_fit=lack_of_fit,
+        stationary_point=stationary_point(predictor, matrix, confidence),
     )
     report(1.0)
-    return replace(result, notes=(*trust_notes(result, exact=exact), *rows.notes))
+    return replace(result, notes=(*trust_notes(result, exact=exact), *conditioning, *rows.notes))
 
 
 def _needed_columns(table: pd.DataFrame, response: str, terms: Sequence[Term], fill: Any) -> list[str]:
@@ -200,8 +210,10 @@ def _term_tests(matrix: ModelMatrix, fit: Any, exact: bool) -> tuple[TermTest, .
     return tuple(tests)
 
 
-def _equation(response: str, coefficients: Sequence[Coefficient]) -> str:
+def _equation(response: str, coefficients: Sequence[Coefficient], digits: int) -> str:
     constant, *slopes = coefficients
-    parts = [f"{'−' if c.coefficient < 0 else '+'} {abs(c.coefficient):.6g} · {c.name}" for c in slopes]
+    parts = [
+        f"{'−' if c.coefficient < 0 else '+'} {abs(c.coefficient):.{digits}g} · {c.name}" for c in slopes
+    ]
     sign = "−" if constant.coefficient < 0 else ""
-    return " ".join([f"{response} = {sign}{abs(constant.coefficient):.6g}", *parts])
+    return " ".join([f"{response} = {sign}{abs(constant.coefficient):.{digits}g}", *parts])

@@ -7,6 +7,8 @@ from analysis.stats._rows import Dropped
 from analysis.stats.regression._diagnostics import Diagnostics
 from analysis.stats.regression._predictor import Predictor
 from analysis.stats.regression._selection import Bootstrap, Step
+from analysis.stats.regression._stationary import StationaryPoint
+from analysis.stats.regression._variance import LackOfFit, VarianceSource
 
 
 @dataclass(frozen=True)
@@ -63,3 +65,6 @@ class Regression:
     predictor: Predictor
     dropped: tuple[Dropped, ...]
     notes: tuple[Note, ...] = ()
+    anova: tuple[VarianceSource, ...] = ()
+    lack_of_fit: LackOfFit | None = None
+    stationary_point: StationaryPoint | None = None

@@ -20,6 +20,7 @@ from analysis.stats.taguchi._anova import RESIDUAL
 class Experiment:
     """`runs` and `codes` hold, for each specimen, an index into `run_names` and into `levels`."""
 
+    response: str
     specimens: np.ndarray
     y: np.ndarray
     levels: Mapping[str, tuple[Level, ...]]
@@ -64,6 +65,7 @@ def read_experiment(
             count=len(names),
         )
     experiment = Experiment(
+        response=response,
         specimens=rows.table.index.to_numpy(),
         y=response_values(rows.table[response]),
         levels=levels,

@@ -10,7 +10,7 @@ from analysis.stats.taguchi.results import Taguchi
 
 
 def taguchi_notes(result: Taguchi, *, separable: bool) -> tuple[Note, ...]:
-    return (*_gaps(result, separable), *_error(result), *_best(result))
+    return (*_gaps(result, separable), *_error(result), *_terms(result), *_best(result))
 
 
 def _gaps(result: Taguchi, separable: bool) -> Iterator[Note]:
@@ -70,7 +70,21 @@ def _error(result: Taguchi) -> Iterator[Note]:
             df=error.df,
         )
     misfit = result.lack_of_fit
-    if misfit and misfit.p is not None and misfit.p < 0.05 and error.kind != "runs":
+    if misfit and result.anova_against_runs:
+        yield note(
+            "tested_against_runs",
+            "The replicates understate the error, so the conclusions and the intervals rest on the "
+            "scatter between runs (degrees of freedom: {df}).",
+            df=misfit.df,
+        )
+    elif result.n > len(result.runs) and not misfit and error.mean_sq:
+        yield note(
+            "only_replicates",
+            "The terms use every degree of freedom between the runs, so they can only be tested against "
+            "the replicates. If the specimens of a run share a batch, the p-values are too small: "
+            "pool the weakest factors to check.",
+        )
+    if misfit and misfit.p is not None and result.anova_against_runs:
         yield note(
             "lack_of_fit",
             "Runs differ more than the factors and the replicates explain (p = {p:.2g}). "
@@ -87,6 +101,57 @@ def _error(result: Taguchi) -> Iterator[Note]:
         )
 
 
+def _terms(result: Taguchi) -> Iterator[Note]:
+    if result.log_response:
+        yield note(
+            "log_scale",
+            "The analysis is of the logarithm of the response, and its means are geometric means.",
+        )
+    factors = {effect.factor for effect in result.effects}
+    for term in result.interaction_terms:
+        if whole := [alias.term for alias in term.confounded_with if alias.share > 0.999]:
+            yield note(
+                "aliased_interaction",
+                "In these runs {term} is the same column as {terms}. Its effect may be theirs.",
+                term=term.term,
+                terms=listing(whole),
+            )
+        if partly := [a.term for a in term.confounded_with if a.term in factors and a.share <= 0.999]:
+            yield note(
+                "overlapping_interaction",
+                "{term} is partly confounded with {factors}. Each is judged after the others, so the "
+                "contributions need not add up to 100 %.",
+                term=term.term,
+                factors=listing(partly),
+            )
+
+
+def _two_optima(result: Taguchi) -> Iterator[Note]:
+    by_mean, by_sn = result.optimum_by_mean, result.optimum_by_sn
+    pairs = zip(by_mean.levels, by_sn.levels, strict=True) if by_mean and by_sn else ()
+    if differing := [one.factor for one, other in pairs if one.level != other.level]:
+        yield note(
+            "optima_differ",
+            "The mean and the S/N ratio prefer different levels of {factors}. The S/N ratio gives more "
+            "weight to scatter and to relative changes.",
+            factors=listing(differing),
+        )
+    step = result.two_step
+    if step and step.factor is None:
+        yield note(
+            "no_adjustment",
+            "No factor moves the mean more than it moves the S/N ratio, so the mean was not brought to "
+            "the target. Name a factor to adjust.",
+        )
+    elif step and not step.within_reach:
+        yield note(
+            "target_out_of_reach",
+            "No tested level of {factor} brings the mean to the target of {target:g}. The nearest is shown.",
+            factor=step.factor,
+            target=step.target,
+        )
+
+
 def _best(result: Taguchi) -> Iterator[Note]:
     if all(table.goal != result.goal for table in result.signal_to_noise):
         yield note(
@@ -94,7 +159,8 @@ def _best(result: Taguchi) -> Iterator[Note]:
             "There is no S/N table for “{goal}”, because some responses are zero or negative.",
             goal=phrase(GOALS[result.goal]),
         )
-    if result.goal == "nominal":
+    yield from _two_optima(result)
+    if result.goal == "nominal" and not result.two_step:
         yield note(
             "nominal",
             "The best levels give the least relative scatter. Bring the mean to its target with a factor "

@@ -1,14 +1,14 @@
 """Taguchi's tables: signal-to-noise ratios, level means with range and rank, and cell means."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from analysis.notes import N_
 from analysis.stats._cells import Level, one_of
-from analysis.stats.taguchi._effects import MainEffects
+from analysis.stats.taguchi._effects import Effects
 
 GOALS = {
     "smaller": N_("Smaller is better"),
@@ -67,11 +67,15 @@ def signal_to_noise(values: Sequence[float] | np.ndarray, goal: str) -> float | 
 
 
 def response_table(
-    model: MainEffects, levels: Mapping[str, Sequence[Level]], runs: np.ndarray
+    model: Effects, levels: Mapping[str, Sequence[Level]], runs: np.ndarray, *, of_logarithm: bool = False
 ) -> tuple[Effect, ...]:
-    tables = {name: _level_means(model, name, levels[name], runs) for name in model.codes}
+    """A model `of_logarithm` gives geometric means, in the unit of the response."""
+    if model.pairs and not model.separable:
+        model = Effects.fit(model.codes, model.y)
+    back = math.exp if of_logarithm else float
+    tables = {name: _level_means(model, name, levels[name], runs, back) for name in model.codes}
     ranges = {name: float(np.ptp(list(comparable(table).values()))) for name, table in tables.items()}
-    tie = 1e-9 * np.ptp(model.y)
+    tie = 1e-9 * (back(model.y.max()) - back(model.y.min()))
     return tuple(
         Effect(
             name, table, ranges[name], 1 + sum(bool(other > ranges[name] + tie) for other in ranges.values())
@@ -86,20 +90,39 @@ def comparable(table: Sequence[LevelMean]) -> dict[int, float]:
     return {i: mean for i, mean in means.items() if mean is not None}
 
 
+def best_levels(
+    model: Effects, levels: Mapping[str, Sequence[Level]], runs: np.ndarray, *, highest: bool
+) -> dict[str, int]:
+    """Factors that interact are chosen together, and the others one by one."""
+    means = {effect.factor: comparable(effect.levels) for effect in response_table(model, levels, runs)}
+    best = {name: (max if highest else min)(mean, key=mean.__getitem__) for name, mean in means.items()}
+    if model.pairs and model.separable:
+        tried = model.combinations(model.interacting)
+        place = np.argmax(model.values(tried) * (1 if highest else -1))
+        best |= {name: int(column[place]) for name, column in tried.items()}
+    return best
+
+
 def _level_means(
-    model: MainEffects, factor: str, levels: Sequence[Level], runs: np.ndarray
+    model: Effects, factor: str, levels: Sequence[Level], runs: np.ndarray, back: Callable[[float], float]
 ) -> tuple[LevelMean, ...]:
     table = []
     for i, level in enumerate(levels):
         rows = model.codes[factor] == i
-        adjusted = model.predict({factor: i})[0] if rows.any() and model.separable else None
-        table.append(LevelMean(level, len(set(runs[rows])), _mean(model.y[rows]), adjusted))
+        adjusted = back(model.predict({factor: i})[0]) if rows.any() and model.separable else None
+        table.append(LevelMean(level, len(set(runs[rows])), _mean(model.y[rows], back), adjusted))
     return tuple(table)
 
 
 def interaction_table(
-    model: MainEffects, levels: Mapping[str, Sequence[Level]], first: str, second: str
+    model: Effects,
+    levels: Mapping[str, Sequence[Level]],
+    first: str,
+    second: str,
+    *,
+    of_logarithm: bool = False,
 ) -> Interaction:
+    back = math.exp if of_logarithm else float
     a, b = model.codes[first], model.codes[second]
     grid = [
         [model.y[(a == i) & (b == j)] for j in range(len(levels[second]))] for i in range(len(levels[first]))
@@ -109,11 +132,11 @@ def interaction_table(
         second,
         tuple(levels[first]),
         tuple(levels[second]),
-        tuple(tuple(_mean(cell) for cell in row) for row in grid),
+        tuple(tuple(_mean(cell, back) for cell in row) for row in grid),
         tuple(tuple(len(cell) for cell in row) for row in grid),
         tuple(model.mixed_with_interaction(first, second)),
     )
 
 
-def _mean(values: np.ndarray) -> float | None:
-    return float(values.mean()) if values.size else None
+def _mean(values: np.ndarray, back: Callable[[float], float]) -> float | None:
+    return back(values.mean()) if values.size else None

@@ -11,6 +11,7 @@ from analysis.stats.taguchi._anova import (
     ErrorTerm,
     ParetoBar,
 )
+from analysis.stats.taguchi._interactions import InteractionTerm
 from analysis.stats.taguchi._response_tables import (
     Effect,
     Interaction,
@@ -47,10 +48,49 @@ class BestLevel:
 
 
 @dataclass(frozen=True)
+class Confirmation:
+    """The mean of `n` new specimens, against the interval in which such a mean is expected.
+
+    On a logarithmic scale it is their geometric mean. Without an estimate of scatter nothing is judged.
+    """
+
+    n: int
+    mean: float
+    low: float | None
+    high: float | None
+    confirmed: bool | None
+    sn_db: float | None
+
+
+@dataclass(frozen=True)
+class LevelPrediction:
+    """The response and its S/N ratio at these levels. A `logarithmic` prediction is a median."""
+
+    levels: tuple[BestLevel, ...]
+    prediction: Estimate | None
+    logarithmic: bool
+    sn_db: Estimate | None
+    confirmation: Confirmation | None = None
+
+
+@dataclass(frozen=True)
+class TwoStep:
+    """`level` of `factor` brings the mean nearest to the target; `setting` meets it, between two levels."""
+
+    target: float
+    factor: str | None
+    level: Level | None
+    setting: float | None
+    within_reach: bool
+
+
+@dataclass(frozen=True)
 class Taguchi:
     """`anova` ends with the residual, which includes the `pooled` factors. `pareto` has every factor.
 
-    `signal_to_noise` has a table for each ratio that exists in every run.
+    `signal_to_noise` has a table for each ratio that exists in every run. `best` is the optimum that
+    `best_by` names. `anova_against_runs` is filled where a lack of fit discredits the tests of `anova`.
+    With `log_response`, sums of squares are of the logarithm and means are geometric.
     """
 
     response: str
@@ -72,3 +112,14 @@ class Taguchi:
     prediction: Estimate | None
     dropped: tuple[Dropped, ...]
     notes: tuple[Note, ...] = ()
+    total: AnovaRow | None = None
+    anova_against_runs: tuple[AnovaRow, ...] = ()
+    sn_anova: tuple[AnovaRow, ...] = ()
+    sn_pooled: tuple[AnovaRow, ...] = ()
+    sn_total: AnovaRow | None = None
+    interaction_terms: tuple[InteractionTerm, ...] = ()
+    log_response: bool = False
+    best_by: str = "mean"
+    optimum_by_mean: LevelPrediction | None = None
+    optimum_by_sn: LevelPrediction | None = None
+    two_step: TwoStep | None = None

@@ -48,7 +48,9 @@ class PlanSettingsSerializer(Strict):
         required=False,
         allow_blank=True,
         max_length=60,
-        help_text="Such as `L18`, or `full_factorial`. Blank: the smallest that fits.",
+        help_text="Such as `L18`, or `full_factorial`. Blank: the smallest that fits. For regression: "
+        "`central_composite`, `central_composite_faced`, `box_behnken`, `fractional_factorial` or "
+        "`d_optimal`, with the number of runs if wanted, as in `d_optimal(14)`.",
     )
     replicates = serializers.IntegerField(required=False, min_value=1, help_text="Specimens in each run.")
     seed = serializers.IntegerField(

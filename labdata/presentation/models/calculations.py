@@ -10,7 +10,7 @@ from analysis.beam_calculator.results import CheckStep
 from analysis.derive import Rule
 from analysis.models import Evidence, Model, Prediction
 from analysis.models.drawings import drawing
-from analysis.models.registry import EVIDENCE_LABELS
+from analysis.models.registry import EVIDENCE_LABELS, OWN_FAMILY
 from analysis.models.text_values import VALUE_LABELS
 from analysis.options import Option
 from analysis.quantities import QUANTITIES, Origin
@@ -122,7 +122,7 @@ def validity_table(model: Model) -> Table:
 
 
 def model_url(model: Model) -> str:
-    return reverse("model-detail", args=[model.key])
+    return "" if model.family == OWN_FAMILY else reverse("model-detail", args=[model.key])
 
 
 def value_text(value: Any, key: str) -> str:

@@ -1,25 +1,30 @@
 """The partial factor of a resistance model: the parameters, and where its model error comes from."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from analysis.models import get_model
 from analysis.notes import N_, InputError, Note
+from analysis.quantities import QUANTITIES
 from analysis.reliability import FACTOR_ON, TARGET_BETA, Calibration, calibrate
 from analysis.reliability.setup import model_error, read_setup
 from analysis.reliability.source_of_error import error_notes
 from analysis.reliability.variables import DISTRIBUTIONS
+from analysis.stats.own_models import OwnModel, model_among
 from analysis.stats.ranking import Ranking, has_safety_factors
 from labdata.jobs.runner import Progress
 from labdata.records.errors import as_validation_error
-from labdata.records.models import Campaign
+from labdata.records.models import Campaign, OwnColumn
 from labdata.records.table import CampaignTable
 from labdata.studies.dataclass_fields import NumberOrText, serializer_of
 from labdata.studies.fields import Number, Strict
+from labdata.studies.kinds.own_models import model_in
 from labdata.studies.kinds.ranking import SPECIAL_FIELDS, RankingTestsSerializer, rank, read_tests
 from labdata.studies.models import Analysis
 from labdata.studies.registry import AnalysisKind, Parameters
@@ -28,6 +33,7 @@ DEFAULT_MODEL = "plastic_frc"
 DEFAULT_SAMPLES = 200_000
 # The factors that stay fixed while that of the residual strength is calibrated.
 OTHER_FACTORS = ("gamma_c", "gamma_s")
+_NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
 
 
 def _optional_number(help_text: str) -> Number:
@@ -101,7 +107,7 @@ class CalibrationParameters(Strict):
         attrs["model"] = attrs["model"] or (source.parameters["models"][0] if source else DEFAULT_MODEL)
         attrs |= _taken_from(source, attrs) if source else {"tests": None, "campaigns": []}
         with as_validation_error("model"):
-            model = get_model(attrs["model"])
+            model = model_in(attrs["tests"] or {}, attrs["model"])
         with as_validation_error():
             read_setup(model, **_setup(attrs))
             if not source:
@@ -136,8 +142,29 @@ def _taken_from(source: Analysis, attrs: Parameters) -> dict[str, Any]:
         problem = _("The model's settings are those of the ranking. Only gamma_c and gamma_s can be given.")
         raise serializers.ValidationError({"options": problem})
     tests["options"] = {key: options}
+    if own := [own for own in tests.pop("own_models", ()) if own["key"] == key]:
+        tests["own_models"] = [for_design_cases(own[0], source)]
     # Whoever sees the calibration sees the ranking's settings, so must be able to see its campaign too.
     return {"tests": tests, "campaigns": list(dict.fromkeys([*tests["campaigns"], source.campaign.slug]))}
+
+
+def for_design_cases(own: Mapping[str, Any], ranking: Analysis) -> dict[str, Any]:
+    """A design case has only quantities, so each formula column in an own model is written out."""
+    columns = OwnColumn.objects.filter(campaign__in=ranking.sources.all()).exclude(formula="")
+    found = set(columns.values_list("key", "formula"))
+    # Campaigns that disagree on a column give no one formula.
+    formulas = {key: text for key, text in found if sum(other == key for other, _text in found) == 1}
+    text = own["formula"]
+    for _depth in formulas:
+        text = _NAME.sub(lambda name: f"({formulas[name[0]]})" if name[0] in formulas else name[0], text)
+    with as_validation_error("model"):
+        written_out = OwnModel.from_json({**own, "formula": text})
+    if unknown := [name for name in written_out.inputs if name not in QUANTITIES]:
+        problem = _(
+            "A design case has no “{column}”. To calibrate this model, give it as a formula of quantities."
+        )
+        raise ValidationError({"model": problem.format(column=unknown[0])})
+    return {**own, "formula": text}
 
 
 def _setup(parameters: Parameters) -> dict[str, Any]:
@@ -168,6 +195,7 @@ class CalibrationResult(Calibration):
     caveat: str
     error: ModelError
     error_notes: tuple[Note, ...]
+    own_models: tuple[OwnModel, ...] = ()
 
 
 def _as_ranking(parameters: Parameters) -> Parameters:
@@ -183,12 +211,14 @@ def _read(campaigns: Sequence[Campaign], parameters: Parameters) -> CampaignTabl
 
 
 def _run(table: CampaignTable, parameters: Parameters, progress: Progress) -> CalibrationResult:
-    model = get_model(parameters["model"])
     notes: tuple[Note, ...] = ()
+    own: tuple[OwnModel, ...] = ()
     if parameters["tests"]:
         ranked = rank(table, _as_ranking(parameters), lambda done: progress(0.05 + 0.1 * done))
-        error, notes = _error_of(ranked), tuple(error_notes(ranked))
+        error, notes, own = _error_of(ranked), tuple(error_notes(ranked)), ranked.own_models
+        model = model_among(parameters["model"], own)
     else:
+        model = get_model(parameters["model"])
         variable = model_error(model, parameters["error_mean"], parameters["error_cov"])
         source = "published" if parameters["error_mean"] is None else "typed"
         error = ModelError(variable.bias, variable.cov or 0, source, None)
@@ -201,7 +231,12 @@ def _run(table: CampaignTable, parameters: Parameters, progress: Progress) -> Ca
         **{key: parameters[key] for key in ("target_beta", "samples", "seed")},
     )
     return CalibrationResult(
-        **vars(found), evidence=model.evidence.value, caveat=model.caveat, error=error, error_notes=notes
+        **vars(found),
+        evidence=model.evidence.value,
+        caveat=model.caveat,
+        error=error,
+        error_notes=notes,
+        own_models=own,
     )
 
 
@@ -226,6 +261,6 @@ KIND = AnalysisKind(
     read=_read,
     run=_run,
     describe=lambda parameters: _("Partial factor for {model}").format(
-        model=_(get_model(parameters["model"]).title)
+        model=_(model_in(parameters["tests"] or {}, parameters["model"]).title)
     ),
 )

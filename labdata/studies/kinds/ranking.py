@@ -7,7 +7,6 @@ import pandas as pd
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
-from analysis.models import get_model
 from analysis.models.assumptions import clean_fill, columns_for
 from analysis.notes import N_
 from analysis.quantities import geometry, materials
@@ -19,6 +18,15 @@ from labdata.records.models import Campaign, Specimen
 from labdata.records.table import CampaignTable, campaign_table
 from labdata.studies.dataclass_fields import NumberOrText, serializer_of
 from labdata.studies.fields import Strict
+from labdata.studies.kinds.campaigns import require_same_units
+from labdata.studies.kinds.own_models import (
+    STRENGTHS,
+    model_in,
+    own_models_field,
+    own_models_in,
+    require_own_inputs,
+    with_own_models,
+)
 from labdata.studies.kinds.regression import RowFilterSerializer
 from labdata.studies.registry import AnalysisKind, Parameters
 
@@ -56,6 +64,7 @@ class RankingTestsSerializer(Strict):
     all_failure_modes = serializers.BooleanField(
         default=False, help_text="Also keep bending failures for shear models, and the reverse."
     )
+    own_models = own_models_field()
     filter_outliers = serializers.BooleanField(
         default=True, help_text="Leave outliers out of each model's `error`, `fit` and `trends`."
     )
@@ -63,14 +72,22 @@ class RankingTestsSerializer(Strict):
 
 class RankingParameters(RankingTestsSerializer):
     models = serializers.ListField(
-        child=serializers.CharField(), min_length=1, help_text="Keys of shear models, or of bending models."
+        child=serializers.CharField(), default=list, help_text="Keys of shear models, or of bending models."
     )
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        attrs = with_own_models(attrs, STRENGTHS)
+        if not attrs["models"]:
+            raise serializers.ValidationError(
+                {"models": _("Choose at least 1 model, or give one of your own.")}
+            )
+        defined = own_models_in(attrs)
         with as_validation_error("models"):
-            read_models(attrs["models"], {})
+            read_models(attrs["models"], {}, defined)
         with as_validation_error("options"):
-            settings = {model.key: clean for model, clean in read_models(attrs["models"], attrs["options"])}
+            settings = {
+                model.key: clean for model, clean in read_models(attrs["models"], attrs["options"], defined)
+            }
         with as_validation_error("fill"):
             fill = clean_fill(attrs["fill"])
         options = {key: {name: settings[key][name] for name in own} for key, own in attrs["options"].items()}
@@ -79,7 +96,7 @@ class RankingParameters(RankingTestsSerializer):
 
 
 def read_tests(campaigns: Sequence[Campaign], parameters: Parameters) -> CampaignTable:
-    models = [get_model(key) for key in parameters["models"]]
+    models = [model_in(parameters, key) for key in parameters["models"]]
     measured, filtered = MEASURED[models[0].outputs[0]], [rule["column"] for rule in parameters["filters"]]
     beams = CampaignTable.joined(
         {
@@ -89,6 +106,9 @@ def read_tests(campaigns: Sequence[Campaign], parameters: Parameters) -> Campaig
     )
     tested = beams.having(measured)
     tested.require(filtered if tested.rows else (), field="filters")
+    own = [own for own in own_models_in(parameters) if own.key in parameters["models"]]
+    require_own_inputs(tested, own if tested.rows else ())
+    require_same_units(campaigns, (key for one in own for key in one.inputs))
     inputs = (key for model in models for key in columns_for(model))
     tested = tested.only((measured, "failure_mode", "programme", *_DESCRIPTION, *inputs, *filtered))
     # An untested beam is only named, so editing it does not put the ranking out of date.
@@ -106,11 +126,12 @@ def rank(table: CampaignTable, parameters: Parameters, progress: Progress) -> Ra
         all_failure_modes=parameters["all_failure_modes"],
         filter_outliers=parameters["filter_outliers"],
         progress=progress,
+        own_models=own_models_in(parameters),
     )
 
 
 def _describe(parameters: Parameters) -> str:
-    first, *others = map(get_model, parameters["models"])
+    first, *others = (model_in(parameters, key) for key in parameters["models"])
     if not others:
         return _("Tests against {model}").format(model=_(first.title))
     if first.outputs[0] == "v_kn":

@@ -1,6 +1,6 @@
 """Regression on a campaign's table: its parameters, what it reads, and predictions from a stored fit."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from analysis.notes import N_, InputError, note
+from analysis.notes import N_, InputError, Note, note
 from analysis.stats import (
     FILTER_OPERATORS,
     SELECTIONS,
@@ -24,7 +24,7 @@ from labdata.display.terms import in_words
 from labdata.display.text import message
 from labdata.jobs.runner import Progress
 from labdata.records.models import Campaign
-from labdata.records.table import CampaignTable, campaign_table
+from labdata.records.table import CampaignTable
 from labdata.studies.analyses import changes_since
 from labdata.studies.dataclass_fields import NumberOrText, serializer_of
 from labdata.studies.fields import Strict
@@ -36,6 +36,7 @@ from labdata.studies.kinds._sample import (
     sample,
     sample_notes,
 )
+from labdata.studies.kinds.campaigns import campaigns_field, require_same_units, table_of
 from labdata.studies.models import Analysis
 from labdata.studies.registry import AnalysisKind, Parameters
 
@@ -99,6 +100,7 @@ class RowFilterSerializer(Strict):
 
 
 class RegressionParameters(SampleParameters):
+    campaigns = campaigns_field()
     terms = serializers.ListField(child=TermField(), min_length=1, max_length=100)
     selection = serializers.ChoiceField(list(SELECTIONS), default="backward")
     alpha = Probability(default=0.05, help_text="The p-value at which a term is dropped or added.")
@@ -141,7 +143,8 @@ def _columns(parameters: Parameters) -> dict[str, list[str]]:
 
 
 def _read(campaigns: Sequence[Campaign], parameters: Parameters) -> CampaignTable:
-    table, columns = campaign_table(campaigns[0]), _columns(parameters)
+    table, columns = table_of(campaigns), _columns(parameters)
+    require_same_units(campaigns, (key for keys in columns.values() for key in keys))
     for field, keys in columns.items():
         table.require(keys, field=field)
     # A filter on the kind is a choice of kind, not a reason to list every other specimen as dropped.
@@ -164,15 +167,30 @@ def _with_kind(parameters: Parameters) -> Parameters:
 
 def _run(table: CampaignTable, parameters: Parameters, progress: Progress) -> RegressionResult:
     columns = dict.fromkeys(key for keys in _columns(parameters).values() for key in keys)
-    settings = {key: value for key, value in parameters.items() if key not in ("specimens", "specimen_kind")}
+    settings = {
+        key: value
+        for key, value in parameters.items()
+        if key not in ("specimens", "specimen_kind", "campaigns")
+    }
     fit = regress(
         table.frame().reindex(columns=list(columns)),
         progress=lambda fraction: progress(0.1 + 0.9 * fraction),
         **settings,
     )
     used = table.of_specimens([row.specimen for row in fit.diagnostics.observations])
-    notes = (*fit.notes, *sample_notes(used, _with_kind(parameters)))
+    notes = (*fit.notes, *sample_notes(used, _with_kind(parameters)), *_pooled_campaigns(used, parameters))
     return RegressionResult(**vars(replace(fit, notes=notes)), specimen_kinds=kinds_in(used))
+
+
+def _pooled_campaigns(used: CampaignTable, parameters: Parameters) -> Iterator[Note]:
+    count = len({row.values.get("campaign") for row in used.rows.values()})
+    if count > 1 and "campaign" not in _term_columns(parameters):
+        yield note(
+            "campaigns_pooled",
+            "The specimens come from {count} campaigns. A difference between those can pass for the effect "
+            "of a term: add the campaign as a categorical term to check.",
+            count=count,
+        )
 
 
 def predictor_of(analysis: Analysis) -> Predictor:
@@ -199,6 +217,12 @@ def predict(analysis: Analysis, values: Mapping[str, Any], *, confidence: float 
     return replace(found, notes=tuple(notes))
 
 
+def _restate(today: dict[str, Any], stored: Mapping[str, Any]) -> dict[str, Any]:
+    """0.1.0 had a lower limit for Cook's distance. The distances themselves are compared."""
+    judged = {key: stored["diagnostics"][key] for key in ("cooks_limit", "influential")}
+    return today | {"diagnostics": today["diagnostics"] | judged}
+
+
 KIND = AnalysisKind(
     key="regression",
     title=N_("Regression"),
@@ -207,6 +231,7 @@ KIND = AnalysisKind(
     result=serializer_of(RegressionResult, special={Term: TermField}),
     read=_read,
     run=_run,
+    restate=_restate,
     describe=lambda parameters: _("Regression of {response}").format(
         response=in_words(parameters["response"])
     ),

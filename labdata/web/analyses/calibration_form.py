@@ -6,7 +6,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from analysis.models import Model, get_model
+from analysis.models import Model
 from analysis.models.assumptions import columns_for
 from analysis.models.factors import CHARACTERISTIC
 from analysis.notes import plain
@@ -20,9 +20,10 @@ from labdata.jobs.models import Job
 from labdata.presentation.analyses.calibration.blocks import distribution_labels
 from labdata.presentation.models.calculations import caveat_notice, model_cell, source_facts
 from labdata.studies.analyses import title_of
-from labdata.studies.kinds.calibration import DEFAULT_MODEL, DEFAULT_SAMPLES, OTHER_FACTORS
+from labdata.studies.kinds.calibration import DEFAULT_MODEL, DEFAULT_SAMPLES, OTHER_FACTORS, for_design_cases
+from labdata.studies.kinds.own_models import model_in
 from labdata.studies.models import Analysis
-from labdata.web.analyses.table_form import (
+from labdata.web.analyses.form_parts.tables import (
     FormWithTables,
     QuantityRow,
     by_quantity,
@@ -91,24 +92,35 @@ class CalibrationForm(FormWithTables):
         if ranking and not self.ranking:
             self.problem = _("There is no ranking {id}.").format(id=ranking)
         elif key and key in offered:
-            self.model = get_model(key)
+            self._take(key)
         elif key:
             self.problem = _("“{key}” is not one of the models here.").format(key=key)
+
+    def _take(self, key: str) -> None:
+        defined = self.ranking.parameters.get("own_models", ()) if self.ranking else ()
+        try:
+            own = [
+                for_design_cases(one, self.ranking) for one in defined if self.ranking and one["key"] == key
+            ]
+        except ValidationError as error:
+            self.problem = " ".join(error.messages)
+        else:
+            self.model = model_in({"own_models": own}, key)
 
     def sources(self) -> list[tuple[int | None, str, list[tuple[str, str]]]]:
         """The newest rankings of the campaign with their models, and all models for a typed error."""
 
-        def choices(keys: Sequence[str]) -> list[tuple[str, str]]:
-            return [(key, model_cell(get_model(key)).text) for key in keys]
+        def choices(given: Mapping[str, Any]) -> list[tuple[str, str]]:
+            return [(key, model_cell(model_in(given, key)).text) for key in given["models"]]
 
         done = self._rankings().filter(campaign=self.campaign, job__status=Job.Status.DONE).defer("result")
         every = sorted((model.key for model in strength_models()), key=lambda key: key != DEFAULT_MODEL)
         return [
             *(
-                (found.pk, f"{title_of(found)} ({found.pk})", choices(found.parameters["models"]))
+                (found.pk, f"{title_of(found)} ({found.pk})", choices(found.parameters))
                 for found in done.order_by("-id")[:_RANKINGS_OFFERED]
             ),
-            (None, _("Type the model error"), choices(every)),
+            (None, _("Type the model error"), choices({"models": every})),
         ]
 
     def introduction(self) -> list[Block]:

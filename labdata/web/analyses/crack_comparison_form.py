@@ -7,16 +7,19 @@ from django.utils.translation import gettext as _
 from analysis.models import all_models
 from analysis.models.cracking.options import BOND_FACTOR, CONVENTION, DURATION, OPTIONS, WIDTH_AT
 from analysis.notes import plain
+from analysis.stats.crack_comparison import MEASURES
 from labdata.presentation.models.calculations import model_cell
+from labdata.studies.kinds.campaigns import table_of
 from labdata.studies.kinds.crack_comparison.running import beam_steps, has_cracks
 from labdata.studies.kinds.crack_comparison.schema import KEY
-from labdata.web.analyses.base_form import AnalysisForm
+from labdata.web.analyses.form_parts.own_models import own_model_table
+from labdata.web.analyses.form_parts.tables import FormWithTables, rows_in
 from labdata.web.shared.forms import option_field
 
 _FOR_ALL = (CONVENTION, DURATION, WIDTH_AT)
 
 
-class CrackComparisonForm(AnalysisForm):
+class CrackComparisonForm(FormWithTables):
     kind = KEY
 
     def build(self, parameters: Mapping[str, Any], query: Mapping[str, Any]) -> None:
@@ -34,7 +37,7 @@ class CrackComparisonForm(AnalysisForm):
                 users = "; ".join(_(m.title) for m in models if any(o.key == option.key for o in m.options))
                 field.help_text = f"{field.help_text} {_('For: {models}.').format(models=users)}"
             self.fields[option.key] = field
-        rows = beam_steps(self.campaign).rows.values()
+        rows = table_of(self.add_campaigns(parameters), beam_steps).rows.values()
         beams = list(dict.fromkeys(row.values["specimen"] for row in rows if has_cracks(row)))
         self.fields["specimens"] = forms.MultipleChoiceField(
             label=_("Beams"),
@@ -45,15 +48,13 @@ class CrackComparisonForm(AnalysisForm):
             if beams
             else _("No beam has crack values yet. Enter a crack map first."),
         )
-        self.initial = {"models": ["mc2010"], **parameters}
-
-    def grouped(self) -> list[tuple[str, list[forms.BoundField], str]]:
-        groups = {
+        self.initial = {"models": ["mc2010"], **parameters, **self.initial}
+        self.tables = [own_model_table(self, parameters, MEASURES)]
+        self.groups = {
             "": ["models", *(option.key for option in _FOR_ALL)],
             _("Settings of some models"): [option.key for option in OPTIONS if option not in _FOR_ALL],
-            _("Data"): ["specimens", "title"],
+            _("Data"): ["specimens", "campaigns", "title"],
         }
-        return [(legend, [self[name] for name in names], "") for legend, names in groups.items()]
 
     def clean(self) -> None:
         chosen = [m for m in all_models("cracking") if m.key in self.cleaned_data.get("models", ())]
@@ -62,7 +63,9 @@ class CrackComparisonForm(AnalysisForm):
             self.add_error(BOND_FACTOR.key, _("Tan's spacing needs a bond factor."))
 
     def parameters(self) -> dict[str, Any]:
-        return {k: v for k, v in self.cleaned_data.items() if k != "title" and v not in (None, "", [])}
+        given = {k: v for k, v in self.cleaned_data.items() if k != "title" and v not in (None, "", [])}
+        campaigns = self.chosen_campaigns(self.cleaned_data["specimens"])
+        return given | {"campaigns": campaigns, "own_models": rows_in(self.tables[0][1])}
 
 
 FORM = CrackComparisonForm

@@ -16,7 +16,9 @@ from analysis.stats.ranking import MEASURED, strength_models
 from labdata.presentation.models.calculations import model_cell
 from labdata.records.models import Campaign, Specimen
 from labdata.records.table import CampaignTable, campaign_table
-from labdata.web.analyses.table_form import (
+from labdata.studies.kinds.own_models import STRENGTHS
+from labdata.web.analyses.form_parts.own_models import own_model_table
+from labdata.web.analyses.form_parts.tables import (
     FormWithTables,
     QuantityRow,
     by_quantity,
@@ -115,7 +117,10 @@ class RankingForm(FormWithTables):
         columns = [*_FILTERED, *beams.columns, *inputs, *(row["key"] for row in filters)]
         self.filters = self.table("filter", FilterRow, filters, columns)
         self.assumed = self.table("assumed", FillRow, fill, [*inputs, *(row["key"] for row in fill)])
+        own = own_model_table(self, parameters, STRENGTHS)
+        self.own = own[1]
         self.tables = [
+            own,
             (_("Only the tests where"), self.filters, _("Put semicolons between the values of a list.")),
             (
                 _("Values to assume where a test lacks them"),
@@ -125,7 +130,12 @@ class RankingForm(FormWithTables):
         ]
 
     def clean(self) -> None:
-        if not (self.cleaned_data.get("v_kn") or self.cleaned_data.get("m_knm")):
+        if not (
+            self.cleaned_data.get("v_kn")
+            or self.cleaned_data.get("m_knm")
+            or self.own.has_changed()
+            or self.own.initial
+        ):
             self.add_error(None, _("Choose at least one model."))
 
     def parameters(self) -> dict[str, Any]:
@@ -137,6 +147,7 @@ class RankingForm(FormWithTables):
         return {
             "models": models,
             "options": options,
+            "own_models": rows_in(self.own),
             "filters": [{"column": row.pop("key"), **row} for row in rows_in(self.filters)],
             "fill": by_quantity(self.assumed, "value"),
             **{name: typed[name] for name in ("campaigns", *_SWITCHES)},

@@ -1,3 +1,4 @@
+import itertools
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,11 +8,18 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.stats import SELECTIONS, Term
+from labdata.display.text import LEVEL_PREFIX
 from labdata.studies.kinds.regression import term_as_json
-from labdata.web.analyses.regression_rows import ColumnRow, FillRow, FilterRow, PartRow
-from labdata.web.analyses.statistics_form import StatisticsForm, column_choices, tick_boxes
+from labdata.web.analyses.form_parts.column_rows import (
+    ColumnRow,
+    FillRow,
+    FilterRow,
+    PartRow,
+    typed_filters,
+    typed_value,
+)
+from labdata.web.analyses.form_parts.statistics import StatisticsForm, column_choices, tick_boxes
 from labdata.web.shared.forms import NumberField
-from labdata.web.shared.level_lists import typed_list
 
 
 class RegressionForm(StatisticsForm):
@@ -20,6 +28,11 @@ class RegressionForm(StatisticsForm):
     plain_settings = ("log_response", "selection", "alpha", "resamples", "seed")
 
     log_response = forms.BooleanField(label=_("Fit its logarithm"), required=False)
+    second_order = forms.BooleanField(
+        label=_("Response surface"),
+        required=False,
+        help_text=_("Adds the squares and the products of the ticked columns."),
+    )
     selection = forms.ChoiceField(
         label=_("Selection of terms"),
         choices=lambda: [(key, gettext(text)) for key, text in SELECTIONS.items()],
@@ -36,7 +49,7 @@ class RegressionForm(StatisticsForm):
 
     def build(self, parameters: Mapping[str, Any], query: Mapping[str, Any]) -> None:
         super().build(parameters, query)
-        terms = [Term.from_json(term) for term in parameters.get("terms", ())]
+        terms = [Term.from_json(term) for term in parameters.get("terms", ())] or self._of_plan(query)
         ticked = [str(term.column) for term in terms if term.column and term == self._as_it_is(term.column)]
         columns = [key for key in self.varying if not key.startswith("level_")] + ticked
         self.fields["terms"] = tick_boxes(
@@ -57,27 +70,41 @@ class RegressionForm(StatisticsForm):
             if term.column not in ticked or term != self._as_it_is(str(term.column))
             for place, part in enumerate(term.parts)
         ]
-        filters = [{**rule, "value": _typed(rule["value"])} for rule in parameters.get("filters", ())]
-        fills = [{"column": key, "value": _typed(value)} for key, value in parameters.get("fill", {}).items()]
+        filters = typed_filters(parameters)
+        fills = [
+            {"column": key, "value": typed_value(value)} for key, value in parameters.get("fill", {}).items()
+        ]
         self.parts = self._rows(PartRow, "parts", parts)
         self.filters = self._rows(FilterRow, "filters", filters)
         self.fills = self._rows(FillRow, "fills", fills)
+
+    def _of_plan(self, query: Mapping[str, Any]) -> list[Term]:
+        """A plan for a response surface opens the form with the equation that it was made for."""
+        design = next((d for d in self.campaign.design_set.all() if str(d.pk) == query.get("design")), None)
+        if design is None:
+            return []
+        self.initial.update(second_order=True, selection="none")
+        return [self._as_it_is(LEVEL_PREFIX + factor["name"]) for factor in design.factors]
+
+    def _second_order(self, terms: list[Term]) -> list[Term]:
+        """A column with only two values has no square of its own."""
+        rows = self.table.having(self.cleaned_data["response"]).rows.values()
+        curved = [
+            t.column
+            for t in terms
+            if t.kind == "linear" and len({row.values.get(str(t.column)) for row in rows} - {None}) > 2
+        ]
+        numeric = [term for term in terms if term.kind == "linear"]
+        products = [Term("interaction", terms=pair) for pair in itertools.combinations(numeric, 2)]
+        return [*products, *(Term("square", column) for column in curved)]
 
     def _as_it_is(self, column: str) -> Term:
         is_text = column in self.table.columns and column not in self.numeric
         return Term("categorical" if is_text else "linear", column)
 
     def _rows(self, row: type[ColumnRow], prefix: str, initial: list[dict[str, Any]]) -> Any:
-        columns = column_choices([*self.table.columns, *(given["column"] for given in initial)])
-        factory = forms.formset_factory(
-            row, extra=0 if initial else 1, can_delete=True, max_num=200, absolute_max=200
-        )
-        return factory(
-            self.data if self.is_bound else None,
-            initial=initial,
-            prefix=prefix,
-            form_kwargs={"columns": columns, "numeric": self.numeric},
-        )
+        columns = column_choices([*self.table.columns, "campaign", *(given["column"] for given in initial)])
+        return self.rows_of(row, prefix, initial, columns=columns, numeric=self.numeric)
 
     def clean(self) -> None:
         if not all(rows.is_valid() for rows in (self.parts, self.filters, self.fills)):
@@ -97,7 +124,9 @@ class RegressionForm(StatisticsForm):
                 products.append([])
             products[-1].append(row.term())
         terms = [self._as_it_is(column) for column in self.cleaned_data["terms"]]
-        terms += [Term("interaction", terms=tuple(parts)) if parts[1:] else parts[0] for parts in products]
+        built = [Term("interaction", terms=tuple(parts)) if parts[1:] else parts[0] for parts in products]
+        added = self._second_order(terms) if self.cleaned_data["second_order"] else []
+        terms += [term for term in added if all(set(term.parts) != set(b.parts) for b in built)] + built
         found = super().parameters() | {
             "terms": [term_as_json(term) for term in terms],
             "filters": [
@@ -109,10 +138,6 @@ class RegressionForm(StatisticsForm):
         if self.cleaned_data["leave_out"] and found["specimens"]:
             found["filters"].append({"column": "specimen", "op": "not_in", "value": found.pop("specimens")})
         return found
-
-
-def _typed(value: Any) -> str:
-    return "" if value is None else typed_list(value if isinstance(value, list) else [value])
 
 
 def _kept(rows: Any) -> list[Any]:

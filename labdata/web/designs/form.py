@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analysis.stats import FULL_FACTORIAL, array_names
+from analysis.stats import FULL_FACTORIAL, SURFACE_PLANS, array_names
 from labdata.records import designs
 from labdata.records.models import Campaign, Design, Mix, Specimen
 from labdata.web.shared.level_lists import parse_level, split_list
@@ -66,12 +66,23 @@ FactorRows = forms.formset_factory(
 
 def _arrays() -> list[tuple[str, str]]:
     usual = [("", gettext("The smallest that fits")), (FULL_FACTORIAL, gettext("Full factorial"))]
-    return usual + [(name, name) for name in array_names()]
+    return (
+        usual
+        + [(key, gettext(text)) for key, text in SURFACE_PLANS.items()]
+        + [(name, name) for name in array_names()]
+    )
 
 
 class PlanForm(forms.Form):
     name = forms.CharField(label=_("Name"), max_length=100)
     array = forms.ChoiceField(label=_("Array"), choices=_arrays, required=False)
+    runs = forms.IntegerField(
+        label=_("Number of runs"),
+        min_value=1,
+        max_value=999,
+        required=False,
+        help_text=_("For a composite, Box–Behnken, fractional or D-optimal plan. Blank: the usual number."),
+    )
     replicates = forms.IntegerField(
         label=_("Specimens in each run"), min_value=1, max_value=designs.MOST_SPECIMENS, initial=1
     )
@@ -105,12 +116,16 @@ class PlanForm(forms.Form):
         self.factors = FactorRows(data, prefix="factors")
 
     def clean(self) -> None:
+        if self.cleaned_data.get("runs") and self.cleaned_data.get("array") not in SURFACE_PLANS:
+            self.add_error("runs", gettext("This array fixes the number of runs. Leave the box empty."))
         if not self.factors.is_valid():
             raise ValidationError(gettext("Mend the factors marked below."))
 
     def design(self) -> Design:
         rows = [row for row in self.factors if row.cleaned_data and not row.cleaned_data["DELETE"]]
         settings = {key: self.cleaned_data[key] for key in ("name", "array", "replicates", "seed", "notes")}
+        if runs := self.cleaned_data["runs"]:
+            settings["array"] += f"({runs})"
         return Design(campaign=self.campaign, factors=[row.factor() for row in rows], **settings)
 
     def specimens(self) -> designs.NewSpecimens | None:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from analysis.quantities import QUANTITIES
+from analysis.stats import surface_kind
 from labdata.accounts.models import Role
 from labdata.display.blocks import Block, Text
 from labdata.display.text import title
@@ -79,7 +80,8 @@ def _actions(request: HttpRequest, design: Design) -> list[Action]:
     ]
     specimens = Specimen.objects.filter(run__design=design)
     if specimens.exists() and has_role(request.user, design.campaign, Role.VIEWER):
-        analyse = f"{reverse('analysis-new', args=[design.campaign.slug])}?kind=taguchi&design={design.pk}"
+        kind = "taguchi" if surface_kind(design.array) in (None, "fractional_factorial") else "regression"
+        analyse = f"{reverse('analysis-new', args=[design.campaign.slug])}?kind={kind}&design={design.pk}"
         actions.append(Action(_("Analyse"), analyse))
     if may_write(request.user, design) and not specimens.exclude(tests=None, crack_maps=None).exists():
         question = _("Delete this plan and its {count} specimens?").format(count=specimens.count())

@@ -35,6 +35,8 @@ def assert_plain():
             json.dumps(value.as_json(), allow_nan=False)
         elif dataclasses.is_dataclass(value):
             check(tuple(vars(value).values()))
+        elif type(value) is dict:
+            check((*value, *value.values()))
         elif type(value) is tuple:
             for item in value:
                 check(item)

@@ -5,13 +5,14 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from analysis.models import get_model
 from analysis.quantities import QUANTITIES
 from analysis.reliability.variables import MODEL_ERROR
 from labdata.display.blocks import Block, Cell, Details, Fact, Facts, Grid, Heading, Table, Text, notices
 from labdata.display.charts import ACCENT, ALERT, MUTED, Axis, Chart, Guide, Trace
 from labdata.display.text import BLANK, heading, number, percent, shown, symbol, title, with_unit
+from labdata.presentation.analyses.own_models import constants_table
 from labdata.presentation.models.calculations import caveat_notice, caveats_of, source_facts
+from labdata.studies.kinds.own_models import model_in
 from labdata.studies.models import Analysis
 
 Result = Mapping[str, Any]
@@ -28,7 +29,7 @@ def distribution_labels() -> dict[str, str]:
 
 def present(analysis: Analysis) -> list[Block]:
     result: Result = analysis.result or {}
-    model, notes = get_model(result["model"]), result["notes"]
+    model, notes = model_in(result, result["model"]), result["notes"]
     return [
         Text(_verdict(result), "lead"),
         _figures(result),
@@ -44,6 +45,7 @@ def present(analysis: Analysis) -> list[Block]:
             ),
             "small",
         ),
+        constants_table(result),
         _levels(result),
         _checks(result),
         _variables(result),
@@ -148,7 +150,7 @@ def _charts(result: Result) -> Grid:
             marker="triangle-up",
         ),
     ]
-    model = get_model(result["model"])
+    model = model_in(result, result["model"])
     return Grid(
         [
             Chart(

@@ -11,6 +11,7 @@ from labdata.display.charts import Chart
 from labdata.display.text import message, number, percent
 from labdata.presentation.analyses.crack_comparison import charts, tables
 from labdata.presentation.analyses.crack_comparison.stored import Comparison
+from labdata.presentation.analyses.own_models import constants_table
 from labdata.studies.models import Analysis
 
 MEANS, CHARACTERISTIC = MEASURES[:2], MEASURES[2:]
@@ -43,6 +44,7 @@ def present(analysis: Analysis) -> list[Block]:
         _skipped_count(comparison),
         chart_grid(charts.parity_chart(comparison, model, key) for key in MEANS),
         *_rankings(comparison),
+        constants_table(result),
         tables.skipped_table(comparison),
     ]
     for key in comparison.computed:

@@ -40,7 +40,9 @@ def calculate(comparison: Comparison, *, row: str = "", model: str = "") -> Beam
     name = row or next(iter(rows))
     if name not in rows:
         raise InputError("unknown_row", "This comparison has no row “{row}”.", field="row", row=name)
-    prediction = predict(model, CampaignTable({name: rows[name]}).frame(), options)
+    prediction = predict(
+        comparison.definition(model, name), CampaignTable({name: rows[name]}).frame(), options
+    )
     notes = []
     if any(change.row == name for change in changes_since(comparison.analysis)):
         notes.append(note("out_of_date", "This beam's data have changed since. These are the old values."))

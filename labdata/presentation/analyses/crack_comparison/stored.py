@@ -7,12 +7,13 @@ from urllib.parse import urlencode
 
 from django.utils.translation import gettext as _
 
-from analysis.models import get_model
+from analysis.models import Model
 from analysis.notes import InputError
 from labdata.display.blocks import Notices
 from labdata.presentation.models.calculations import caveats_of
 from labdata.records.table.colours import mix_colours
 from labdata.studies.kinds.crack_comparison.schema import KEY
+from labdata.studies.kinds.own_models import model_in
 from labdata.studies.models import Analysis
 
 Entry = Mapping[str, Any]
@@ -52,6 +53,10 @@ class Comparison:
             )
         return self.models[key]
 
+    def definition(self, key: str, row: str | None = None) -> Model:
+        """A fitted own model has other constants for each `row` that was left out."""
+        return model_in(self.result, key, row)
+
     def title(self, model: str) -> str:
         return _(self.models[model]["title"])
 
@@ -72,5 +77,5 @@ class Comparison:
         return f"{self._calculation_url}?{urlencode({'row': row, 'model': model})}"
 
     def caveats(self, models: Iterable[str]) -> Notices:
-        found = {self.title(key): caveats_of(get_model(key)) for key in models}
+        found = {self.title(key): caveats_of(self.definition(key)) for key in models}
         return Notices([f"{title}: {' '.join(doubts)}" for title, doubts in found.items() if doubts])

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 
 from django.utils.translation import gettext as _
 
-from analysis.models import get_model
 from analysis.stats.crack_comparison import MEASURES
 from labdata.display.blocks import Block, Cell, Table
 from labdata.display.text import BLANK, heading, label, message, number, percent, shown, symbol
@@ -43,16 +42,16 @@ def ranking_tables(comparison: Comparison, quantities: Iterable[str], *, short: 
     for ranking in filter(None, map(comparison.ranking, quantities)):
         name = f"{label(ranking['quantity'])} {symbol(ranking['quantity'])}"
         caption = "" if ranking["same_rows"] else _("These models rest on different rows.")
-        own.append(_ranking_table(ranking["scores"], name, caption))
+        own.append(_ranking_table(comparison, ranking["scores"], name, caption))
         if ranking["shared"]:
             name = _("{quantity}, on the rows that all models share").format(quantity=name)
-            shared.append(_ranking_table(ranking["shared"], name, ""))
+            shared.append(_ranking_table(comparison, ranking["shared"], name, ""))
         if short and ranking["shared"]:
             own[-1] = shared.pop()
     return own + shared
 
 
-def _ranking_table(scores: Sequence[Entry], name: str, caption: str) -> Table:
+def _ranking_table(comparison: Comparison, scores: Sequence[Entry], name: str, caption: str) -> Table:
     criteria = (lambda s: abs(s["mean"] - 1), lambda s: s["cov"], lambda s: s["unsafe_share"])
     best = [min((v for s in scores if (v := of(s)) is not None), default=None) for of in criteria]
     rows: list[list[str | Cell]] = []
@@ -62,7 +61,7 @@ def _ranking_table(scores: Sequence[Entry], name: str, caption: str) -> Table:
             Cell(text, tone="good" if len(scores) > 1 and least is not None and of(score) == least else "")
             for text, of, least in zip(figures, criteria, best, strict=True)
         ]
-        rows.append([str(score["rank"]), model_cell(get_model(score["model"])), n, *marked])
+        rows.append([str(score["rank"]), model_cell(comparison.definition(score["model"])), n, *marked])
     return Table(["", _("Model"), *_headings()], rows, name, caption)
 
 
@@ -76,7 +75,7 @@ def step_tables(comparison: Comparison) -> list[Block]:
             [
                 str(ranking["step"]),
                 str(score["rank"]),
-                model_cell(get_model(score["model"])),
+                model_cell(comparison.definition(score["model"])),
                 *_figures(score),
             ]
             for ranking in rankings
@@ -127,7 +126,7 @@ def warnings_table(comparison: Comparison, model: str) -> Table:
 
 def skipped_table(comparison: Comparison) -> Table:
     rows: list[list[str | Cell]] = [
-        [model_cell(get_model(model)), reason, names]
+        [model_cell(comparison.definition(model)), reason, names]
         for model in comparison.models
         for reason, names in _gathered(
             (message(row["reason"]), row["row"])
@@ -152,7 +151,7 @@ def _gathered(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
 def models_table(comparison: Comparison) -> Table:
     rows: list[list[str | Cell]] = []
     for key, stored in comparison.models.items():
-        model, used = get_model(key), stored["options"]
+        model, used = comparison.definition(key), stored["options"]
         settings = (
             f"{_(o.label)}: {option_text(o, used[o.key])}"
             for o in model.options

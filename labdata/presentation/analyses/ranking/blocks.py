@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 from analysis.stats.ranking import CLEAR_TREND
 from labdata.display.blocks import Block, Cell, Details, Grid, Notices, Table, Text, notices
 from labdata.display.text import BLANK, message, number, percent, symbol
-from labdata.presentation.analyses.ranking import charts
+from labdata.presentation.analyses.own_models import constants_table
+from labdata.presentation.analyses.ranking import certainty, charts
 from labdata.presentation.analyses.ranking import model_error as one
 from labdata.presentation.analyses.ranking.ranked import Ranked
 from labdata.presentation.models.calculations import evidence_cell, model_cell
@@ -25,13 +26,16 @@ def present(analysis: Analysis) -> list[Block]:
         [_("Reason"), _("Beams"), _("Which")], one.grouped_rows(result["left_out"]), _("Beams left out")
     )
     if len(ranking) == 1:
-        return [*one.model_blocks(ranking[0]), left_out, _about_the_data(analysis)]
+        return [*one.model_blocks(ranking[0]), constants_table(result), left_out, _about_the_data(analysis)]
+    uncertainty = certainty.uncertainty_of(ranking)
     return [
-        Text(_verdict(ranking), "lead"),
+        Text(_verdict(ranking, uncertainty), "lead"),
         Notices(one.assumed_sentences(result)),
         notices(result["notes"], "muted"),
         _main_charts(ranking),
+        certainty.intervals_table(ranking, uncertainty),
         *_statistics(ranking),
+        constants_table(result),
         _doubts(ranking),
         _skipped(ranking),
         left_out,
@@ -41,11 +45,13 @@ def present(analysis: Analysis) -> list[Block]:
 
 def highlight(analysis: Analysis) -> list[Block]:
     ranking = Ranked.all_of(analysis)
-    lead = " ".join([_verdict(ranking), *one.assumed_sentences(ranking[0].ranking)])
+    lead = " ".join(
+        [_verdict(ranking, certainty.uncertainty_of(ranking)), *one.assumed_sentences(ranking[0].ranking)]
+    )
     return [Text(lead, "lead"), _main_charts(ranking, _ON_THE_DASHBOARD)]
 
 
-def _verdict(ranking: Sequence[Ranked]) -> str:
+def _verdict(ranking: Sequence[Ranked], uncertainty: Mapping[str, Any] | None) -> str:
     best, ranked = ranking[0], sum(bool(ranked.entry["rank"]) for ranked in ranking)
     predicting = [ranked for ranked in ranking if ranked.entry["points"]]
     if len(ranking) == 1 or len(predicting) == 1:
@@ -54,7 +60,33 @@ def _verdict(ranking: Sequence[Ranked]) -> str:
         return _("None of the models predicts any of these tests. The ranking says what they lack.")
     if not ranked:
         return _("The models share fewer than two tests, so they are not ranked.")
+    warning = certainty.range_warning(ranking)
+    if certainty.is_all_outside(best):
+        return f"{warning} {_('Check the units of the tests before you read the order.')}"
+    return f"{warning} {_leaders(ranking, ranked, uncertainty)}".strip()
+
+
+def _leaders(ranking: Sequence[Ranked], ranked: int, uncertainty: Mapping[str, Any] | None) -> str:
+    best = ranking[0]
     found = best.entry["shared"]["unfiltered"]
+    # Without an interval, nothing shows that any model is behind.
+    tied = [
+        r
+        for r in ranking[1:ranked]
+        if not uncertainty or r.model.key in uncertainty["models"][0]["tied_with"]
+    ]
+    if tied:
+        return _(
+            "Of {models} models on {tests} tests, {count} cannot be told apart by their scatter: {names}. "
+            "The CoV of their measured over predicted is {low} to {high}."
+        ).format(
+            models=ranked,
+            tests=found["n"],
+            count=len(tied) + 1,
+            names=certainty.titles([best, *tied]),
+            low=number(found["cov"], 3),
+            high=number(tied[-1].entry["shared"]["unfiltered"]["cov"], 3),
+        )
     return _(
         "Of {models} models on {tests} tests, {model} scatters least: measured over predicted has a mean of "
         "{mean} and a CoV of {cov}, and {unsafe} of its predictions are unsafe."

@@ -22,7 +22,7 @@ from labdata.display.text import (
     title,
     with_unit,
 )
-from labdata.presentation.analyses.ranking import charts
+from labdata.presentation.analyses.ranking import certainty, charts
 from labdata.presentation.analyses.ranking.ranked import Ranked
 from labdata.presentation.models.calculations import (
     calculation_blocks,
@@ -76,6 +76,10 @@ def assumed_sentences(ranking: Mapping[str, Any]) -> list[str]:
 
 
 def verdict(ranked: Ranked) -> str:
+    return f"{certainty.range_warning([ranked])} {_error_in_words(ranked)}".strip()
+
+
+def _error_in_words(ranked: Ranked) -> str:
     error, own, model = ranked.entry["error"], ranked.entry["own"], _(ranked.model.title)
     if not error:
         return _("{model} predicts none of these tests.").format(model=model)

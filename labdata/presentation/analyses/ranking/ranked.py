@@ -7,13 +7,14 @@ from typing import Any
 from django.urls import reverse
 from django.utils.http import urlencode
 
-from analysis.models import Prediction, get_model
+from analysis.models import Prediction
 from analysis.models.assumptions import predict_assuming
 from analysis.models.registry import Array
 from analysis.notes import InputError
 from analysis.stats.ranking import trend_columns
 from labdata.records.table import CampaignTable
 from labdata.studies.analyses import table_read_by
+from labdata.studies.kinds.own_models import model_in
 from labdata.studies.models import Analysis
 
 
@@ -21,8 +22,8 @@ class Ranked:
     """Its predictions are worked again only when asked for, from the table that the ranking stored."""
 
     def __init__(self, analysis: Analysis, entry: Mapping[str, Any]) -> None:
-        self.analysis, self.entry, self.model = analysis, entry, get_model(entry["model"])
         self.ranking: Mapping[str, Any] = analysis.result or {}
+        self.analysis, self.entry, self.model = analysis, entry, model_in(self.ranking, entry["model"])
         self._calculations = reverse("analysis-ranked-test", args=[analysis.pk])
 
     @classmethod
@@ -54,14 +55,15 @@ class Ranked:
     def table(self) -> CampaignTable:
         return table_read_by(self.analysis)
 
-    def predict(self, table: CampaignTable) -> Prediction:
-        fill = self.analysis.parameters["fill"]
-        return predict_assuming(self.model, table.frame(), self.entry["options"], fill)
+    def predict(self, table: CampaignTable, row: str | None = None) -> Prediction:
+        """A fitted own model has other constants for each `row` that was left out."""
+        model, fill = model_in(self.ranking, self.model.key, row), self.analysis.parameters["fill"]
+        return predict_assuming(model, table.frame(), self.entry["options"], fill)
 
     def calculation(self, row: str) -> Prediction:
         if row not in self.table.rows:
             raise InputError("not_ranked", "The ranking has no test “{row}”.", field="row", row=row)
-        return self.predict(CampaignTable({row: self.table.rows[row]}))
+        return self.predict(CampaignTable({row: self.table.rows[row]}), row)
 
     @cached_property
     def quantities(self) -> dict[str, Array]:

@@ -5,11 +5,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from analysis.stats import SELECTIONS
+from analysis.stats import SELECTIONS, r2_decimals, rounded_r2
 from labdata.display.blocks import Block, Cell, Details, Fact, Facts, Grid, Heading, Notices, Table, Text
 from labdata.display.terms import columns_in, in_symbols, worded
 from labdata.display.text import BLANK, decimal_mark, label, number, p_value, percent, title, with_unit
-from labdata.presentation.analyses.regression import charts
+from labdata.presentation.analyses.regression import charts, surfaces
 from labdata.presentation.analyses.regression.charts import Fit
 from labdata.presentation.levels import confidence_text
 from labdata.records.models import Specimen
@@ -36,6 +36,8 @@ def present(analysis: Analysis) -> list[Block]:
         _main_charts(fit),
         _coefficients(result),
         _term_tests(result),
+        _anova(result),
+        *surfaces.surface_blocks(fit),
         *_selection(result),
         *_diagnostics(fit),
         *_dropped(fit),
@@ -66,6 +68,12 @@ def _main_charts(fit: Fit) -> Grid:
     )
 
 
+def _r2(value: float | None, decimals: int = 2) -> str:
+    if value is None or round(value, decimals) < 1:
+        return number(value, decimals)
+    return number(rounded_r2(value), max(decimals, r2_decimals(value)))
+
+
 def _figures(result: Mapping[str, Any]) -> Facts:
     sigma = (
         number(result["sigma"]) if result["log_response"] else with_unit(result["sigma"], result["response"])
@@ -74,10 +82,10 @@ def _figures(result: Mapping[str, Any]) -> Facts:
     facts = [
         Fact(
             "R²",
-            number(result["r2"], 2),
-            _("adjusted: {value}").format(value=number(result["adjusted_r2"], 2)),
+            _r2(result["r2"]),
+            _("adjusted: {value}").format(value=_r2(result["adjusted_r2"])),
         ),
-        Fact(_("Left-out R²"), number(result["predicted_r2"], 2), _("each specimen predicted by the others")),
+        Fact(_("Left-out R²"), _r2(result["predicted_r2"]), _("each specimen predicted by the others")),
         Fact(_("Scatter about the fit"), sigma, _("standard deviation")),
         Fact(_("p of the whole equation"), p_value(result["p"]), f"F = {number(result['f'], 2)}"),
         Fact(_("Specimens"), str(result["n"]), kinds),
@@ -85,19 +93,22 @@ def _figures(result: Mapping[str, Any]) -> Facts:
     return Facts(facts, tiles=True)
 
 
-def _digits(value: float) -> str:
-    """Six digits, since the terms of an equation can nearly cancel."""
-    return f"{value:.6g}".replace(".", decimal_mark())
+def _digits(value: float, result: Mapping[str, Any]) -> str:
+    """Six digits, since the terms of an equation can nearly cancel, and all where they do."""
+    cancelling = any(stored["code"] == "ill_conditioned" for stored in result["notes"])
+    return f"{value:.{15 if cancelling else 6}g}".replace(".", decimal_mark())
 
 
 def _equation(result: Mapping[str, Any]) -> str:
     constant, *slopes = result["terms"]
     response = in_symbols(f"ln({result['response']})" if result["log_response"] else result["response"])
-    parts = [f"{response} = {'−' * (constant['coefficient'] < 0)}{_digits(abs(constant['coefficient']))}"]
+    parts = [
+        f"{response} = {'−' * (constant['coefficient'] < 0)}{_digits(abs(constant['coefficient']), result)}"
+    ]
     for term in slopes:
         product = in_symbols(f"· {term['name']}")
         parts.append(
-            f"{'−' if term['coefficient'] < 0 else '+'} {_digits(abs(term['coefficient']))} {product}"
+            f"{'−' if term['coefficient'] < 0 else '+'} {_digits(abs(term['coefficient']), result)} {product}"
         )
     return " ".join(parts)
 
@@ -113,7 +124,7 @@ def _coefficients(result: Mapping[str, Any]) -> Table:
     rows: list[list[str | Cell]] = [
         [
             *name,
-            _digits(term["coefficient"]),
+            _digits(term["coefficient"], result),
             *(number(term[key]) for key in ("se", "low", "high")),
             number(term["t"], 2),
             p_value(term["p"]),
@@ -147,6 +158,29 @@ def _term_tests(result: Mapping[str, Any]) -> Table:
     return Table([_("Term"), _("Degrees of freedom"), "F", "p"], rows, _("Categorical terms as a whole"))
 
 
+def _anova(result: Mapping[str, Any]) -> Table:
+    names = {"regression": _("Regression"), "residual": _("Residual"), "total": _("Total")}
+    names |= {"lack_of_fit": _("of it, lack of fit"), "pure_error": _("of it, pure error")}
+    rows = [
+        [
+            names.get(row["source"], row["source"]),
+            str(row["df"]),
+            number(row["sum_sq"]),
+            number(row["mean_sq"]),
+            number(row["f"], 2),
+            p_value(row["p"]),
+        ]
+        for row in result.get("anova", ())
+    ]
+    caption = (
+        _("Pure error is the scatter of specimens that agree in every column of the equation.")
+        if result.get("lack_of_fit")
+        else _("A test for lack of fit needs replicates, and more different specimens than coefficients.")
+    )
+    headings = [_("Source"), _("df"), _("Sum of squares"), _("Mean square"), "F", "p"]
+    return Table(headings, rows, _("Analysis of variance"), caption)
+
+
 def _selection(result: Mapping[str, Any]) -> list[Block]:
     if not result["steps"]:
         return []
@@ -157,7 +191,7 @@ def _selection(result: Mapping[str, Any]) -> list[Block]:
             actions[step["action"]].format(term=in_symbols(step["term"] or "")),
             number(step["f"], 2),
             p_value(step["p"]),
-            number(step["r2"], 3),
+            _r2(step["r2"], 3),
             number(step["aic"], 1),
             number(step["bic"], 1),
             ", ".join(map(in_symbols, step["terms"])) or BLANK,

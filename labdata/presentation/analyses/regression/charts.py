@@ -7,6 +7,7 @@ from typing import Any
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from analysis.stats import cooks_limit, rounded_r2
 from labdata.display.blocks import Cell
 from labdata.display.charts import ACCENT, ALERT, MUTED, Axis, Chart, Guide, Trace
 from labdata.display.terms import in_symbols
@@ -20,11 +21,30 @@ _NAMED_POINTS = 3
 _COOKS_BARS = 25
 
 
+def _with_present_limits(result: Mapping[str, Any]) -> Mapping[str, Any]:
+    """0.1.0 called every Cook's distance above 4/n influential, and wrote R² with two decimals."""
+    limit, diagnostics = cooks_limit(result["n"]), result["diagnostics"]
+    above = {row["specimen"] for row in diagnostics["observations"] if (row["cooks_distance"] or 0) > limit}
+    influential = [code for code in diagnostics["influential"] if code in above]
+    notes = []
+    for stored in result["notes"]:
+        values, template = dict(stored["values"]), stored["template"]
+        for key in values.keys() & {"r2", "left_out"}:
+            values[key], template = rounded_r2(values[key]), template.replace(f"{key}:.2f", f"{key}:g")
+        if stored["code"] == "influential":
+            if values["specimen"] not in above:
+                continue
+            values["limit"] = limit
+        notes.append({**stored, "template": template, "values": values})
+    present = {**diagnostics, "cooks_limit": limit, "influential": influential}
+    return {**result, "notes": notes, "diagnostics": present}
+
+
 class Fit:
     """A finished regression, with the links and colours of its specimens."""
 
     def __init__(self, analysis: Analysis) -> None:
-        self.result: Mapping[str, Any] = analysis.result or {}
+        self.result = _with_present_limits(analysis.result or {})
         self.diagnostics = self.result["diagnostics"]
         self.observations = self.diagnostics["observations"]
         self._rows = table_read_by(analysis).rows
@@ -37,6 +57,13 @@ class Fit:
 
     def cell(self, specimen: str) -> Cell:
         return Cell(specimen, self.link(specimen), colour=self._colours.get(self._mix(specimen), ""))
+
+    def tested(self, first: str, second: str) -> list[tuple[float, float]]:
+        """The different pairs of values that the fitted specimens have in two columns."""
+        rows = (self._rows[row["specimen"]].values for row in self.observations)
+        return list(
+            dict.fromkeys((row[first], row[second]) for row in rows if first in row and second in row)
+        )
 
     def by_influence(self) -> list[Mapping[str, Any]]:
         return sorted(self.observations, key=lambda row: -(row["cooks_distance"] or 0))
@@ -134,7 +161,7 @@ def cooks_distances(fit: Fit) -> Chart:
         Axis(_("Cook's distance"), from_zero=True),
         [bars],
         [Guide(y=limit)],
-        caption=_("The largest first. The dotted line is the usual limit, 4/n."),
+        caption=_("The largest first. Above the dotted line, a specimen moves the fit markedly."),
     )
 
 

@@ -6,33 +6,40 @@ from django.urls import reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from analysis.stats import ERROR_TERMS, GOALS
-from labdata.display.blocks import Block, Cell, Details, Fact, Facts, Grid, Heading, Notices, Table, Text
+from analysis.stats import GOALS
+from labdata.display.blocks import Block, Cell, Details, Grid, Heading, Notices, Table, Text
 from labdata.display.terms import in_words, worded
-from labdata.display.text import heading, number, p_value, percent, title, with_unit
-from labdata.presentation.analyses.taguchi import charts
+from labdata.display.text import heading, number, percent, title
+from labdata.presentation.analyses.taguchi import charts, optimum, variance
 from labdata.presentation.analyses.taguchi.charts import Stored
-from labdata.presentation.levels import interval_facts, level_text
+from labdata.presentation.levels import level_text
 from labdata.records.table import CampaignTable
 from labdata.studies.analyses import table_read_by
 from labdata.studies.models import Analysis
 
 # Notes that stand beside their evidence. Any other is shown at the top.
-_ON_BEST = ("confirm", "not_positive", "nominal")
+_ON_BEST = (
+    *("confirm", "not_positive", "interval_not_positive", "nominal", "log_prediction", "median"),
+    *("optima_differ", "no_adjustment", "target_out_of_reach"),
+)
 _ON_INTERACTIONS = ("confounded",)
 _ON_DATA = ("kind_chosen",)
 
 
 def present(analysis: Analysis) -> list[Block]:
     result, table = analysis.result or {}, table_read_by(analysis)
-    elsewhere = (*_ON_BEST, *_ON_INTERACTIONS, *_ON_DATA)
+    elsewhere = [*_ON_BEST, *_ON_INTERACTIONS, *_ON_DATA]
+    if charts.supported_anova(result) is not result["anova"]:
+        # The page shows the tests against the runs, not those that were asked for.
+        elsewhere.append("error_term")
     response = result["response"]
     return [
         _lead(result),
         Notices(worded((stored for stored in result["notes"] if stored["code"] not in elsewhere), in_words)),
         _main_charts(result),
         Heading(_("Analysis of variance")),
-        Grid([_anova(result), charts.pareto(result)]),
+        Grid([variance.response_anova(result), charts.pareto(result)]),
+        variance.confounding(result),
         Heading(_("Level means")),
         Grid(
             charts.effect_panels(
@@ -41,7 +48,7 @@ def present(analysis: Analysis) -> list[Block]:
             4,
         ),
         _response_table(result, result["effects"], title(response), number),
-        *_best(result),
+        *optimum.best_levels(result, _notes(result, (*_ON_BEST, "goal_assumed"))),
         *_ratios(result),
         *_interactions(result, analysis.parameters["interactions"]),
         Heading(_("Runs")),
@@ -90,37 +97,10 @@ def _lead(result: Stored) -> Text:
     else:
         second = _("Significant at 5 %: {factors}.")
     p = "" if top["p"] is None else charts.p_statement(top["p"])
-    return Text(f"{first} {second.format(p=p, factors=', '.join(map(in_words, strong)))}", "lead")
-
-
-def _anova(result: Stored) -> Table:
-    def line(name: str, row: Stored) -> list[str | Cell]:
-        marked = row["p"] is not None and row["p"] < charts.SIGNIFICANT
-        return [
-            name,
-            str(row["df"]),
-            number(row["sum_sq"]),
-            number(row["f"], 2),
-            Cell(p_value(row["p"]), tone="good" if marked and row is not result["lack_of_fit"] else ""),
-            percent(row["contribution_pct"] / 100, 1),
-        ]
-
-    *factors, residual = result["anova"]
-    rows = [line(capfirst(in_words(row["factor"])), row) for row in factors]
-    rows.append(line(_("Residual"), residual))
-    rows += [
-        line(_("of it, {factor} (pooled)").format(factor=in_words(row["factor"])), row)
-        for row in result["pooled"]
-    ]
-    if result["lack_of_fit"]:
-        rows.append(line(_("of it, lack of fit"), result["lack_of_fit"]))
-    caption = _("df: degrees of freedom. F is tested against {error}.")
-    return Table(
-        [_("Source"), _("df"), _("Sum of squares"), "F", "p", _("Contribution")],
-        rows,
-        _("Sources of variation"),
-        caption.format(error=_(ERROR_TERMS[result["error"]["kind"]])),
-    )
+    sentences = [first, second.format(p=p, factors=", ".join(map(in_words, strong)))]
+    if charts.supported_anova(result) is not result["anova"]:
+        sentences.append(_("That is judged against the runs, which scatter more than their replicates."))
+    return Text(" ".join(sentences), "lead")
 
 
 def _response_table(
@@ -138,35 +118,6 @@ def _response_table(
     adjusted = not result["orthogonal"] and any(x["adjusted_mean"] is not None for x in effects[0]["levels"])
     caption = _("The means are adjusted for the other factors.") if adjusted else ""
     return Table([_("Factor"), *levels, _("Range"), _("Rank")], rows, name, caption)
-
-
-def _best(result: Stored) -> list[Block]:
-    strong, response, found = charts.significant(result), result["response"], result["prediction"]
-    tested = result["error"]["mean_sq"] is not None
-    levels = [
-        Fact(
-            capfirst(in_words(best["factor"])),
-            level_text(best["level"]),
-            _("pooled, so not in the prediction")
-            if best["pooled"]
-            else _("not significant")
-            if tested and best["factor"] not in strong
-            else "",
-        )
-        for best in result["best"]
-    ]
-    figures = []
-    if found:
-        impossible = any(stored["code"] == "not_positive" for stored in found["notes"])
-        value = Cell(with_unit(found["value"], response), tone="bad" if impossible else "")
-        overall = _("overall mean: {value}").format(value=with_unit(result["mean"], response))
-        figures = [Fact(_("Predicted at these levels"), value, overall), *interval_facts(found, response)]
-    return [
-        Heading(_("Best levels: {goal}").format(goal=_(GOALS[result["goal"]]).lower())),
-        Facts(levels),
-        Facts(figures, tiles=True),
-        Notices(_notes(result, _ON_BEST)),
-    ]
 
 
 def _ratios(result: Stored) -> list[Block]:
@@ -192,12 +143,15 @@ def _ratios(result: Stored) -> list[Block]:
         Heading(_("Signal to noise")),
         Text(about, "small"),
         *shown,
+        variance.ratio_anova(result),
         Details(_("The other ratios"), others),
     ]
 
 
 def _interactions(result: Stored, chosen: Sequence[str]) -> list[Block]:
-    plots = charts.interaction_plots(result, chosen or [bar["factor"] for bar in result["pareto"][:3]])
+    factors = {effect["factor"] for effect in result["effects"]}
+    strongest = [bar["factor"] for bar in result["pareto"] if bar["factor"] in factors][:3]
+    plots = charts.interaction_plots(result, chosen or strongest)
     about = [_("Lines that are not parallel hint at an interaction."), *_notes(result, _ON_INTERACTIONS)]
     return [Heading(_("Interactions")), Text(" ".join(about), "small"), Grid(plots, 3)] if plots else []
 

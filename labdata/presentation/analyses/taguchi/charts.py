@@ -1,11 +1,13 @@
 """The figures of a stored Taguchi analysis."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from typing import Any
 
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from analysis.stats import AnovaRow, against_runs, runs_scatter_more
 from labdata.display.charts import ACCENT, INK, MUTED, Axis, Chart, Guide, Trace, colour
 from labdata.display.terms import in_words
 from labdata.display.text import heading, p_value, percent, title, with_unit
@@ -20,9 +22,19 @@ def level_mean(level: Stored) -> float | None:
     return level["mean"] if level["adjusted_mean"] is None else level["adjusted_mean"]
 
 
+def supported_anova(result: Stored) -> Sequence[Stored]:
+    """Tested against the error term that the data support, which a result of 0.1.0 does not store."""
+    if "anova_against_runs" in result:
+        return result["anova_against_runs"] or result["anova"]
+    misfit = result["lack_of_fit"] and AnovaRow(**result["lack_of_fit"])
+    if not runs_scatter_more(misfit):
+        return result["anova"]
+    return [asdict(row) for row in against_runs([AnovaRow(**row) for row in result["anova"]], misfit)]
+
+
 def by_contribution(result: Stored) -> list[Stored]:
-    """The factors that were not pooled, the strongest first."""
-    return sorted(result["anova"][:-1], key=lambda row: -round(row["contribution_pct"], 9))
+    """The terms that were not pooled, the strongest first."""
+    return sorted(supported_anova(result)[:-1], key=lambda row: -round(row["contribution_pct"], 9))
 
 
 def significant(result: Stored) -> list[str]:
@@ -48,7 +60,7 @@ def _level_count(result: Stored) -> int:
 def all_main_effects(result: Stored) -> Chart:
     effects = {effect["factor"]: effect["levels"] for effect in result["effects"]}
     response, strong, traces = result["response"], significant(result), []
-    for factor in (bar["factor"] for bar in result["pareto"]):
+    for factor in (bar["factor"] for bar in result["pareto"] if bar["factor"] in effects):
         names = [f"{in_words(factor)}: {level_text(level['level'])}" for level in effects[factor]]
         means = [level_mean(level) for level in effects[factor]]
         hover = [f"{name}\n{with_unit(mean, response)}" for name, mean in zip(names, means, strict=True)]
@@ -123,7 +135,14 @@ def pareto(result: Stored) -> Chart:
 
 
 def interaction_plots(result: Stored, factors: Sequence[str]) -> list[Chart]:
-    tables = [table for table in result["interactions"] if {table["first"], table["second"]} <= set(factors)]
+    """Of every two of these factors, and of the interactions that are terms."""
+    wanted = [
+        set(factors),
+        *({term["first"], term["second"]} for term in result.get("interaction_terms", ())),
+    ]
+    tables = [
+        t for t in result["interactions"] if any({t["first"], t["second"]} <= names for names in wanted)
+    ]
     if not tables:
         return []
     span = _span([mean for table in tables for row in table["means"] for mean in row])

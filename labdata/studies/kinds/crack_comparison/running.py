@@ -6,13 +6,15 @@ from typing import Any
 from analysis.models.cracking.options import OPTIONS
 from analysis.models.prediction import columns_read
 from analysis.notes import InputError
-from analysis.quantities import Origin
+from analysis.quantities import QUANTITIES, Origin
 from analysis.stats.crack_comparison import MEASURES, Compared, compare_crack_models, crack_models
 from labdata.jobs.runner import Progress
 from labdata.records.models import Campaign, Specimen
 from labdata.records.table import CampaignTable, campaign_table, crack_step_table
 from labdata.records.table.frame import Row
+from labdata.studies.kinds.campaigns import require_same_units, table_of
 from labdata.studies.kinds.crack_comparison.schema import LOADING, STATE, measured_key, ratio_key
+from labdata.studies.kinds.own_models import own_models_in, require_own_inputs
 from labdata.studies.registry import Parameters
 
 _OF_ONE_STEP = (*MEASURES, *LOADING, "beta_w", "bar_strain")
@@ -31,7 +33,11 @@ def beam_steps(campaign: Campaign) -> CampaignTable:
 def _earlier_step(row: Row) -> Row:
     """A value reported for the beam stands for its last step, so it fills no blank of an earlier one."""
     foreign = {key for key in _OF_ONE_STEP if row.origins.get(key) != Origin.MEASURED}
-    return Row(row.id, {key: value for key, value in row.values.items() if key not in foreign}, row.origins)
+    return _without(row, foreign)
+
+
+def _without(row: Row, keys: set[str]) -> Row:
+    return Row(row.id, {key: value for key, value in row.values.items() if key not in keys}, row.origins)
 
 
 def has_cracks(row: Row) -> bool:
@@ -39,7 +45,7 @@ def has_cracks(row: Row) -> bool:
 
 
 def read(campaigns: Sequence[Campaign], parameters: Parameters) -> CampaignTable:
-    table = beam_steps(campaigns[0])
+    table, own = table_of(campaigns, beam_steps), own_models_in(parameters)
     if codes := parameters.get("specimens"):
         table = table.of_specimens(codes)
     else:
@@ -49,13 +55,23 @@ def read(campaigns: Sequence[Campaign], parameters: Parameters) -> CampaignTable
             "no_cracks",
             "No beam has crack values. Enter a crack map, or give a beam s_rm_mm or w_m_mm with moment_knm.",
         )
-    models = crack_models(parameters["models"])
+    require_own_inputs(table, own)
+    models = crack_models(parameters["models"], own)
     read = {key for model in models for key in columns_read(model)}
     # f_R1k only stands in for a missing mean. To read it regardless would date comparisons that lack it.
     stands_in = any("fr1k_mpa" in row.values and "fr1_mpa" not in row.values for row in table.rows.values())
     if not stands_in and all("fr1k_mpa" not in model.inputs for model in models):
         read.discard("fr1k_mpa")
-    return table.only({*read, *_OF_ONE_STEP, "step"})
+    require_same_units(campaigns, read)
+    table = table.only({*read, *_OF_ONE_STEP, "step", *(["programme"] if own else [])})
+    # A column of predictions stands, as a reported value does, for the beam's last load step.
+    predictions = {one.inputs[0] for one in own if len(one.inputs) == 1 and one.inputs[0] not in QUANTITIES}
+    return CampaignTable(
+        {
+            name: row if name == row.values["specimen"] else _without(row, predictions)
+            for name, row in table.rows.items()
+        }
+    )
 
 
 def run(table: CampaignTable, parameters: Parameters, progress: Progress) -> dict[str, Any]:
@@ -65,6 +81,7 @@ def run(table: CampaignTable, parameters: Parameters, progress: Progress) -> dic
         models=parameters["models"],
         options=options,
         progress=lambda done: progress(0.9 * done),
+        own_models=own_models_in(parameters),
     )
     beta = found.beta and {
         "mean": found.beta.mean,
@@ -80,10 +97,11 @@ def run(table: CampaignTable, parameters: Parameters, progress: Progress) -> dic
         "beta": beta,
         "models": [
             {name: str(getattr(model, name)) for name in described} | {"options": found.options[model.key]}
-            for model in crack_models(parameters["models"])
+            for model in crack_models(parameters["models"], found.own_models)
         ],
         "conventions": found.conventions,
         "notes": found.notes,
+        "own_models": found.own_models,
     }
 
 

@@ -10,8 +10,13 @@ from analysis.models.cracking.options import CONVENTION, OPTIONS
 from analysis.notes import plain
 from analysis.options import Option
 from analysis.quantities import QUANTITIES
-from analysis.stats.crack_comparison import MEASURES
+from analysis.stats.crack_comparison import MEASURES, crack_models
+from analysis.stats.own_models import OwnModel
+from labdata.records.errors import as_validation_error
+from labdata.studies.dataclass_fields import serializer_of
 from labdata.studies.fields import NoteSerializer, Number, Strict
+from labdata.studies.kinds.campaigns import campaigns_field
+from labdata.studies.kinds.own_models import own_models_field, own_models_in, with_own_models
 from labdata.studies.registry import Parameters
 
 KEY = "crack_comparison"
@@ -40,6 +45,13 @@ def _value(key: str, prefix: str = "") -> Number:
     return Number(allow_null=True, help_text=f"{prefix}{quantity.label} ({quantity.unit or '-'}).")
 
 
+class _ModelKey(serializers.ChoiceField):
+    """Stored parameters also list the keys of their own models."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        return data if isinstance(data, str) and data.startswith("own_") else super().to_internal_value(data)
+
+
 class CrackComparisonParametersSerializer(Strict):
     specimens = serializers.ListField(
         child=serializers.CharField(),
@@ -48,16 +60,20 @@ class CrackComparisonParametersSerializer(Strict):
         help_text="The beams' codes. Without any, every beam that has crack values.",
     )
 
+    campaigns = campaigns_field()
+    own_models = own_models_field()
+
     def get_fields(self) -> dict[str, Any]:
         models = serializers.ListField(
-            child=serializers.ChoiceField([model.key for model in all_models("cracking")]),
-            default=["mc2010"],
-            allow_empty=False,
+            child=_ModelKey([model.key for model in all_models("cracking")]), default=["mc2010"]
         )
         return {"models": models, **super().get_fields(), **{o.key: _setting(o) for o in OPTIONS}}
 
-    def validate_models(self, keys: list[str]) -> list[str]:
-        return list(dict.fromkeys(keys))
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        attrs = with_own_models({**attrs, "models": list(dict.fromkeys(attrs["models"]))}, MEASURES)
+        with as_validation_error("models"):
+            crack_models(attrs["models"], own_models_in(attrs))
+        return attrs
 
 
 class _OfBeam(Strict):
@@ -134,11 +150,13 @@ class CrackComparisonResultSerializer(Strict):
     models = ComparedCrackModelSerializer(many=True)
     conventions = NoteSerializer(many=True)
     notes = NoteSerializer(many=True)
+    own_models = serializer_of(OwnModel)(many=True, required=False)
 
 
 def describe(parameters: Parameters) -> str:
     keys = parameters.get("models") or ["mc2010"]
     titles = {model.key: _(model.title) for model in all_models("cracking")}
+    titles |= {own["key"]: own["title"] for own in parameters.get("own_models", ())}
     if len(keys) == 1:
         name = _("{model} against measured cracks").format(model=titles.get(keys[0], keys[0]))
     else:

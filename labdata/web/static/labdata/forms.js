@@ -1,4 +1,4 @@
-// Confirmations, rows that can be added, and groups of fields that depend on the form's kind.
+// Confirmations, rows that can be added, sliders, and groups of fields that depend on the form's kind.
 (() => {
   document.addEventListener("submit", (event) => {
     const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
@@ -13,6 +13,16 @@
     body.insertAdjacentHTML("beforeend", rows.querySelector("template").innerHTML.replaceAll("__prefix__", total.value++));
     body.lastElementChild.querySelector("input, select").focus();
   });
+
+  // A slider writes into its number field, and sends the form when it is let go.
+  document.addEventListener("input", ({ target }) => {
+    if (!target.dataset?.slides) return;
+    const [low, high] = [Number(target.min), Number(target.max)];
+    const decimals = Math.min(Math.max(2 - Math.floor(Math.log10(high - low)), 0), 20);
+    const value = Math.min(Math.max(Number(Number(target.value).toFixed(decimals)), low), high);
+    target.form.elements[target.dataset.slides].value = String(value).replace(".", target.dataset.mark);
+  });
+  document.addEventListener("change", ({ target }) => target.dataset?.slides && target.form.requestSubmit());
 
   function showGroups() {
     for (const group of document.querySelectorAll("[data-kinds]")) {

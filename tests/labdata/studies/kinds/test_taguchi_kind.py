@@ -45,7 +45,8 @@ def test_the_demo_opens_with_its_analyses_done_and_pinned(thesis, analyse, brows
         lead, row = get_kind(analysis.kind).highlight(analysis)
         assert (type(lead), type(row), len(row.blocks)) == (Text, Grid, 2)
         assert words in lead.text
-    assert "The prediction is not above zero" in browse.get(pinned[1].get_absolute_url()).text
+    assert all(analysis.result["prediction"]["low"] > 0 for analysis in pinned[:2])
+    assert "on a logarithmic scale" in browse.get(pinned[1].get_absolute_url()).text
 
     result = analyse(thesis, "taguchi", response="w_m_mm")["result"]
     assert lines(result)["dosage"]["p"] == pytest.approx(0.0224, abs=5e-5)

@@ -5,18 +5,13 @@ from labdata.records.models import Design, Specimen
 from labdata.records.services import save_record
 from labdata.studies.analyses import start_analysis
 from labdata.studies.models import Analysis
-from tests.support.forms import filled_form
+from tests.support.forms import filled_form, form_rows
 
 NEW = "/campaigns/trial/analyses/new/?kind="
 
 
 def submit(browse, address, changes=None):
     return browse.post(address, filled_form(browse.get(address)) | (changes or {}))
-
-
-def rows(prefix, *entries):
-    fields = {f"{prefix}-{i}-{key}": value for i, entry in enumerate(entries) for key, value in entry.items()}
-    return fields | {f"{prefix}-TOTAL_FORMS": len(entries)}
 
 
 @pytest.fixture
@@ -36,17 +31,17 @@ def beams(lab):
 def test_every_kind_of_term_filter_and_fill_is_built_from_lists(beams, browse):
     chosen = {"response": "y", "terms": ["cover_mm", "site"], "selection": "none", "log_response": "on"}
     chosen |= {"specimens_beam": ["A-1"], "leave_out": "on"}
-    chosen |= rows(
+    chosen |= form_rows(
         "parts",
         {"column": "x", "form": "square"},
         {"column": "h_mm", "form": "categorical", "reference": "300,0"},
         {"column": "x", "form": "log"},
         {"column": "site", "form": "linear", "join": "times"},
     )
-    chosen |= rows(
+    chosen |= form_rows(
         "filters", {"column": "x", "op": "in", "value": "1; 1,5; 2; 2,5"}, {"column": "y", "op": "not_blank"}
     )
-    chosen |= rows("fills", {"column": "cover_mm", "value": "12,5"})
+    chosen |= form_rows("fills", {"column": "cover_mm", "value": "12,5"})
     assert submit(browse, f"{NEW}regression", chosen).status_code == 302
     first = Analysis.objects.get()
     site = {"kind": "categorical", "column": "site"}
@@ -72,12 +67,15 @@ def test_every_kind_of_term_filter_and_fill_is_built_from_lists(beams, browse):
     ("changes", "shown"),
     [
         ({}, "Choose at least one term"),
-        (rows("parts", {"column": "x", "form": "log", "join": "times"}), "no row above to multiply"),
-        (rows("parts", {"column": "site", "form": "log"}), "can only be categorical"),
-        (rows("parts", {"column": "x", "form": "log", "reference": "1"}), "Only a categorical term has"),
-        (rows("filters", {"column": "x", "op": "lt", "value": "many"}), "“many” is not a number"),
-        (rows("filters", {"column": "x", "op": "lt"}), "Give a value to compare with"),
-        ({"terms": "x", **rows("fills", *[{"column": "x", "value": "1"}] * 2)}, "one value for its blanks"),
+        (form_rows("parts", {"column": "x", "form": "log", "join": "times"}), "no row above to multiply"),
+        (form_rows("parts", {"column": "site", "form": "log"}), "can only be categorical"),
+        (form_rows("parts", {"column": "x", "form": "log", "reference": "1"}), "Only a categorical term has"),
+        (form_rows("filters", {"column": "x", "op": "lt", "value": "many"}), "“many” is not a number"),
+        (form_rows("filters", {"column": "x", "op": "lt"}), "Give a value to compare with"),
+        (
+            {"terms": "x", **form_rows("fills", *[{"column": "x", "value": "1"}] * 2)},
+            "one value for its blanks",
+        ),
         ({"parts-TOTAL_FORMS": "many"}, "Mend the rows"),
     ],
 )

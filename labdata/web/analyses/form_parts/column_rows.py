@@ -1,6 +1,6 @@
 """The rows of the regression form: built terms, filters and fills."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from django import forms
@@ -9,9 +9,9 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analysis.stats import FILTER_OPERATORS, TERM_KINDS, Term
-from labdata.web.analyses.statistics_form import NO_CHOICE, Choices
+from labdata.web.analyses.form_parts.statistics import NO_CHOICE, Choices
 from labdata.web.shared.forms import parse_number
-from labdata.web.shared.level_lists import split_list
+from labdata.web.shared.level_lists import split_list, typed_list
 
 
 class ColumnRow(forms.Form):
@@ -84,3 +84,11 @@ class FillRow(ColumnRow):
 
     def clean_value(self) -> Any:
         return self.read(self.cleaned_data["value"])
+
+
+def typed_value(value: Any) -> str:
+    return "" if value is None else typed_list(value if isinstance(value, list) else [value])
+
+
+def typed_filters(parameters: Mapping[str, Any]) -> list[dict[str, Any]]:
+    return [{**rule, "value": typed_value(rule["value"])} for rule in parameters.get("filters", ())]

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from analysis.notes import plain
 from labdata.display.text import title
 from labdata.records.models import Specimen
-from labdata.records.table import campaign_table
+from labdata.studies.kinds.campaigns import table_of
 from labdata.studies.registry import get_kind
 from labdata.web.analyses.base_form import AnalysisForm
 from labdata.web.shared.forms import NumberField
@@ -44,7 +44,8 @@ class StatisticsForm(AnalysisForm):
     confidence = NumberField(label=_("Confidence of the intervals"), min_value=0.01, max_value=0.9999)
 
     def build(self, parameters: Mapping[str, Any], query: Mapping[str, Any]) -> None:
-        self.table = campaign_table(self.campaign)
+        declared = get_kind(self.kind).parameters().fields
+        self.table = table_of(self.add_campaigns(parameters) if "campaigns" in declared else [self.campaign])
         self.numeric = set(self.table.numeric_columns())
         rows = self.table.rows.values()
         self.varying = [
@@ -52,9 +53,12 @@ class StatisticsForm(AnalysisForm):
             for key in self.table.columns
             if key not in _IDENTIFIERS and len({row.values.get(key) for row in rows} - {None}) > 1
         ]
-        responses = [key for key in self.varying if key in self.numeric and not key.startswith("level_")]
-        responses += [parameters["response"]] if parameters else []
-        self.choices_of("response", NO_CHOICE + column_choices(responses))
+        self.responses = [key for key in self.varying if key in self.numeric and not key.startswith("level_")]
+        if "response" in declared:
+            stored = [parameters["response"]] if parameters else []
+            self.choices_of("response", NO_CHOICE + column_choices([*self.responses, *stored]))
+        else:
+            del self.fields["response"]
 
         present = {row.values["kind"] for row in rows} | {parameters.get("specimen_kind")}
         kinds = [(kind, str(label)) for kind, label in Specimen.Kind.choices if kind in present]
@@ -68,11 +72,17 @@ class StatisticsForm(AnalysisForm):
             self.fields[name] = tick_boxes(label, [(code, code) for code in codes])
             self.initial[name] = [code for code in chosen if code in codes]
 
-        declared = get_kind(self.kind).parameters().fields
-        for name in ("response", "specimen_kind", "confidence", *self.plain_settings):
+        for name in self._plain():
             self.initial[name] = parameters.get(
                 name, None if declared[name].required else declared[name].default
             )
+
+    def _plain(self) -> list[str]:
+        return [
+            name
+            for name in ("response", "specimen_kind", "confidence", *self.plain_settings)
+            if name in self.fields
+        ]
 
     def choices_of(self, name: str, choices: Choices) -> None:
         self.fields[name].choices = choices  # type: ignore[attr-defined]
@@ -85,6 +95,7 @@ class StatisticsForm(AnalysisForm):
 
     def parameters(self) -> dict[str, Any]:
         given = self.cleaned_data
-        names = ("response", "specimen_kind", "confidence", *self.plain_settings)
-        settings = {name: given[name] for name in names if given[name] not in ("", None)}
+        settings = {name: given[name] for name in self._plain() if given[name] not in ("", None)}
+        if "campaigns" in self.fields:
+            settings["campaigns"] = self.chosen_campaigns(self.ticked_specimens())
         return settings | {"specimens": self.ticked_specimens()}

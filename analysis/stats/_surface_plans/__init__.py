@@ -1,0 +1,1 @@
+"""Plans for regression and response surfaces."""

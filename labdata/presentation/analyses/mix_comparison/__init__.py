@@ -1,0 +1,1 @@
+"""How a stored comparison of mixes is shown."""

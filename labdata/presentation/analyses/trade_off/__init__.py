@@ -1,0 +1,1 @@
+"""How a stored analysis of several responses is shown."""

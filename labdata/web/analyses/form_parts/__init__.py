@@ -1,0 +1,1 @@
+"""What the forms of several kinds of analysis are built from."""
