@@ -18,9 +18,10 @@ SPECIMEN_KINDS = Column(
     names="specimen type,specimen shape,tipo de probeta",
     weak_names="type,shape,tipo,forma,form,probenform,forme",
     choices={
-        "prism": "prisms,prisma,prismatica,probeta prismatica,vigueta,prisme",
-        "cylinder": "cylinders,cyl,cilindro,cilindrica,probeta cilindrica,zylinder,cylindre,walec",
-        "cube": "cubes,cubo,cubica,probeta cubica,wurfel,cubetto,kostka",
+        "prism": "prisms,prism id,prism no,prism ref,prisma,prismatica,probeta prismatica,vigueta,prisme",
+        "cylinder": "cylinders,cylinder id,cylinder no,cylinder ref,cyl,"
+        "cilindro,cilindrica,probeta cilindrica,zylinder,cylindre,walec",
+        "cube": "cubes,cube id,cube no,cube ref,cubo,cubica,probeta cubica,wurfel,cubetto,kostka",
         "beam": "beams,beam id,beam name,beam no,viga,vigas,balken,poutre,trave,belka",
         "bar": "rebar,barra",
         "other": "otro,otra",

@@ -40,3 +40,17 @@ def test_kinds_and_templates(api):
     template = api.get("/api/v1/imports/template/?kind=mixes&file_type=csv", headers={"Accept": "text/csv"})
     assert b"".join(template.streaming_content).startswith(b"mix,description,fibre,")
     assert api.get("/api/v1/imports/template/").json()["errors"][0]["field"] == "kind"
+
+
+def test_a_proposal_and_the_columns_that_overrule_it(api):
+    text = "Beam,Cono,fc,Obs\nB1,12,30,wet\n"
+    proposal = send(api, text, dry_run=True).json()["columns"][1]["proposal"]
+    assert (proposal["key"], proposal["file_unit"], proposal["factor"]) == ("slump_mm", "cm", 10)
+    for columns in (
+        '{"Cono": "slump_mm:cm", "fc": "own", "Obs": "left_out"}',
+        '{"Cono": {"key": "slump_mm", "unit": "cm"}, "fc": {"use": "own"}, "Obs": null}',
+    ):
+        (row,) = send(api, text, dry_run=True, columns=columns).json()["rows"]
+        assert row["values"] == {"specimen": "B1", "slump_mm": 120, "fc": 30}
+    for columns in ("[1]", "{", '{"Cono": 3}', '{"Cone": "slump_mm"}'):
+        assert send(api, text, columns=columns).status_code == 400

@@ -1,6 +1,7 @@
 """Other people's tables go in unedited. Their manifest gives the rows, the means and the traps."""
 
 import json
+import re
 from statistics import fmean
 
 import pytest
@@ -33,8 +34,8 @@ def test_a_real_table_goes_in_as_it_is(lab, api, name):
     means = {key: fmean([row[key] for row in rows if key in row] or [0]) for key in about["means"]}
     assert means == pytest.approx(about["means"], rel=1e-5)
     for heading, key in about["traps"].items():
-        trapped = [
-            c for c in sent.json()["columns"] if heading in (c["heading"], c["heading"].rpartition(" (")[0])
-        ]
+        # A heading may come with the group above it, and the unit below it.
+        pattern = rf"(.* )?{re.escape(heading)}( \(.*\))?( #\d)?"
+        trapped = [column for column in sent.json()["columns"] if re.fullmatch(pattern, column["heading"])]
         assert trapped, heading
         assert key not in [column["key"] for column in trapped]

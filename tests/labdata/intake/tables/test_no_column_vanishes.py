@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 from django.db import transaction
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 from labdata.readers.tables.lexicon.specimens import SPECIMENS
@@ -54,7 +54,13 @@ def holds(values, wanted):
 
 
 def test_no_column_vanishes(lab):
-    @settings(max_examples=60, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+    @settings(
+        max_examples=60,
+        derandomize=True,
+        deadline=None,
+        phases=[Phase.generate],
+        suppress_health_check=list(HealthCheck),
+    )
     @given(
         st.lists(COLUMNS, min_size=1, max_size=7),
         st.sampled_from(["beam", "cylinder", "cube", "prism", "other"]),

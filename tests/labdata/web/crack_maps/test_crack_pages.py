@@ -6,6 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from labdata.records.models import CrackMap, Photo, RawFile
 from labdata.web.crack_maps.grid import CrackGrid
 from tests.support.images import image_bytes
+from tests.support.sources import ROOT
 
 NEW = "/campaigns/trial/crack-maps/new/"
 
@@ -135,3 +136,23 @@ def test_photos_are_served_as_what_they_are(lab, browse, beam):
     assert served["Content-Disposition"] == 'inline; filename="named.jpeg"'
     browse.post(photo.url("delete"))
     assert not Photo.objects.exists()
+
+
+def test_a_pasted_column_is_assigned(browse, beam):
+    text = (ROOT / "tests/reference/imports/cracks_length.tsv").read_text(encoding="utf-8")
+    address = "/campaigns/trial/crack-maps/paste/"
+    grid = browse.post(address, posted(beam, "|||", text=text, row=0, column=0)).context["grid"]
+    assert (grid.rows[0], grid.pasted.columns[3]) == (["50", "", "0.2", ""], ("Length (mm)", "left_out"))
+    meanings = ["left_out", "position_mm", "width_mm", "depth_mm"]
+    data = posted(beam, "50||0.2|", assign=1, pasted=text, pasted_row=0, meaning=meanings)
+    grid = browse.post(address, data).context["grid"]
+    assert ([row[1] for row in grid.rows], grid.remarks) == (["65", "70", "40", "66", "78", "55"], [])
+
+
+def test_a_crack_finer_than_the_gauge_is_kept_as_such():
+    grid = CrackGrid(readings=1)
+    grid.paste((ROOT / "tests/reference/imports/cracks_hairline.tsv").read_text(encoding="utf-8"), 0, 0)
+    cracks, _relative = grid.cracks()
+    last = cracks[-1]
+    assert (grid.errors, last.position_mm, last.widths_mm, last.finer_than_mm) == ({}, 500, [], 0.05)
+    assert CrackGrid.of(cracks, relative=False).rows[-1] == ["500", "30", "<0.05"]

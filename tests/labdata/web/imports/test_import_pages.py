@@ -47,3 +47,52 @@ def test_requests_that_are_not_whole(browse):
     assert browse.get("/import-template/?kind=x").status_code == 400
     template = browse.get("/import-template/?kind=cracks&file_type=csv")
     assert b"".join(template.streaming_content).startswith("\ufeffbeam,face,step,".encode())
+
+
+def again(browse, preview, **changes):
+    """Posts the preview's form, as a browser would."""
+    context = preview.context
+    was = {f"was_{name}": value for name, value in context["was"].items()}
+    return browse.post(
+        PAGE, context["kept"] | context["answers"] | was | {"columns": context["grid"].state} | changes
+    )
+
+
+def meanings(preview):
+    return [(column.meaning, column.unit, column.extremes) for column in preview.context["grid"].columns]
+
+
+def test_columns_are_changed_on_the_preview_and_remembered(browse):
+    text = "Beam,Cono,Width,Q,Obs\nB1,12,200,300,wet\nB2,9,250,400,dry\n"
+    preview = send(browse, text, kind="")
+    assert meanings(preview)[1:3] == [("own", "", "9 – 12"), ("b_mm", "mm", "200 – 250 mm")]
+    assert "Read as Slump (cm)" in preview.text
+
+    preview = again(browse, preview, accept="1", **{"meaning-3": "span_mm", "meaning-4": "left_out"})
+    # A change that comes with the confirmation is shown first.
+    preview = again(browse, preview, confirm="", **{"unit-3": "cm"})
+    assert not Specimen.objects.exists()
+    chosen = meanings(preview)
+    assert (chosen[1], chosen[3][:2], chosen[4][0]) == (
+        ("slump_mm", "cm", "90 – 120 mm"),
+        ("span_mm", "cm"),
+        "left_out",
+    )
+    assert again(browse, preview, confirm="").status_code == 302
+    assert list(Specimen.objects.values_list("span_mm", "values")) == [
+        (3000, {"slump_mm": 120}),
+        (4000, {"slump_mm": 90}),
+    ]
+
+    next_week = send(browse, text.replace("B1", "B3").replace("B2", "B4"), kind="")
+    assert (meanings(next_week), "As chosen for an earlier table" in next_week.text) == (chosen, True)
+    assert meanings(send(browse, text.replace("Obs", "Curing")))[1][0] == "own"
+
+
+def test_an_error_is_cleared_without_editing_the_file(browse):
+    preview = again(browse, send(browse, "beam,b_mm\nB1,200\nB2,wide\n"), set_aside="yes")
+    assert again(browse, preview, confirm="", set_aside="yes").status_code == 302
+    assert list(Specimen.objects.values_list("b_mm", "values")) == [
+        (200, {}),
+        (None, {"b_mm_as_text": "wide"}),
+    ]
