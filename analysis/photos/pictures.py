@@ -5,17 +5,28 @@ from typing import IO, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from PIL import Image, ImageOps
+from PIL import ExifTags, Image
 
 from analysis.curves import Floats
 from analysis.notes import InputError
 
 Grey = NDArray[Any]
+_TURN = Image.Transpose
+# By EXIF orientation. Pillow's `exif_transpose` writes the other tags again too, and a faulty one stops it.
+_TURNS = {
+    **{2: _TURN.FLIP_LEFT_RIGHT, 3: _TURN.ROTATE_180, 4: _TURN.FLIP_TOP_BOTTOM, 5: _TURN.TRANSPOSE},
+    **{6: _TURN.ROTATE_270, 7: _TURN.TRANSVERSE, 8: _TURN.ROTATE_90},
+}
+
+
+def turn_of(image: Image.Image) -> Image.Transpose | None:
+    return _TURNS.get(image.getexif().get(ExifTags.Base.Orientation, 1))
 
 
 def upright(image: Image.Image) -> Image.Image:
     """Turned as its EXIF orientation says, in 8-bit grey or RGB."""
-    turned = ImageOps.exif_transpose(image)
+    turn = turn_of(image)
+    turned = image if turn is None else image.transpose(turn)
     if turned.mode.startswith("I"):
         # Pillow would clip 16 bits to 8, and leave a white picture.
         return Image.fromarray((np.asarray(turned) >> 8).astype(np.uint8))

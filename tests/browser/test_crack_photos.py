@@ -55,7 +55,7 @@ def test_a_face_is_traced_and_its_close_ups_are_read(page, rest):
     page.keyboard.type("1,0\n")
     page.get_by_label("Microscope and zoom").fill("Synthetic 50x")
     page.get_by_role("button", name="Save the calibration").click()
-    click(page, (82, 80))
+    click(page, (82, 80), (82, 80))
     expect(page.locator("#prompt")).to_contain_text("Edges: proposed")
 
     page.keyboard.press("Enter")

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -12,6 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from analysis.crack_maps import CrackStatistics
+from analysis.notes import Note
 from analysis.quantities import QUANTITIES
 from api.conventions.formats import AsStored
 from api.conventions.parsers import Json
@@ -206,7 +208,11 @@ class CrackMaps(RecordViewSet):
     def face(self, request: Request, pk: str) -> Response:
         """Replace what is traced on this photo. Positions and depths go into the map's cracks."""
         crack_map = self.get_object()
-        return _measurements(save_face(request.user, crack_map, **self._face(crack_map)))
+        asked = self._face(crack_map)
+        show_photo = asked.pop("show_photo")
+        found = propose_face(crack_map, **asked)
+        doubts = [*found.warnings, *(warning for crack in found.cracks for warning in crack.warnings)]
+        return _measurements(save_face(request.user, crack_map, **asked, show_photo=show_photo), doubts)
 
     @extend_schema(request=CloseUpSerializer, responses=WidthProposalSerializer)
     @action(detail=True, methods=["post"], url_path="close-up-preview", stores_nothing=True)
@@ -242,10 +248,10 @@ class CrackMaps(RecordViewSet):
         return asked
 
 
-def _measurements(crack_map: CrackMap) -> Response:
+def _measurements(crack_map: CrackMap, doubts: Sequence[Note] = ()) -> Response:
     cracks = list(crack_map.cracks.all())
     found = measurements_of(crack_map, cracks)
-    warnings = crack_warnings(crack_map, cracks)
+    warnings = [*doubts, *crack_warnings(crack_map, cracks)]
     answer = {"version": crack_map.version, "faces": found.faces, "widths": found.widths}
     return Response(MeasurementsSerializer(answer | {"warnings": warnings}).data)
 

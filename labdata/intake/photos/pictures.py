@@ -13,7 +13,6 @@ from analysis import photos
 from analysis.photos import Plane
 from labdata.records.models import CrackMap, Photo, RawFile
 
-_ORIENTATION = 0x0112
 Box = tuple[float, float, float, float]
 
 
@@ -33,12 +32,10 @@ def turned_jpeg(raw: RawFile) -> bytes | None:
     """The upright picture, or None if it is stored so. Browsers do not all turn every format alike."""
     from PIL import Image
 
-    from analysis.photos.pictures import upright
+    from analysis.photos.pictures import turn_of, upright
 
     with raw.file.open("rb") as file, Image.open(file) as image:
-        if image.getexif().get(_ORIENTATION, 1) == 1:
-            return None
-        return _jpeg(upright(image), 95)
+        return None if turn_of(image) is None else _jpeg(upright(image), 95)
 
 
 def straightened_jpeg(raw: RawFile, plane: Plane, box: Box, pixels: int) -> bytes:

@@ -1,6 +1,7 @@
 """What looks wrong in a crack map without being impossible. Pages, the API and imports warn alike."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from analysis.notes import Note, note
 from labdata.records.cracks.measurements import measurements_of
@@ -8,6 +9,7 @@ from labdata.records.models import Crack, CrackMap
 
 # Wider than any crack that is read with a gauge, and finer than any that is seen, were it µm.
 _WIDEST_MM = 5
+_ONE_CRACK_MM = 5
 
 
 def crack_warnings(crack_map: CrackMap, cracks: Sequence[Crack]) -> list[Note]:
@@ -75,4 +77,15 @@ def _about_photos(crack_map: CrackMap, cracks: Sequence[Crack]) -> list[Note]:
         if (depth := depths[traced["position_mm"]]) and traced["depth_mm"]
         if abs(depth - traced["depth_mm"]) > 1
     ]
-    return [*crack_map.let_go, *kept.let_go, *retyped]
+    with_path = {traced["position_mm"] for face in kept.faces for traced in face["cracks"]}
+    doubled = [
+        note(
+            "crack_traced_twice",
+            "The cracks at {left:g} and {right:g} mm may be one crack, counted twice.",
+            left=float(left),
+            right=float(right),
+        )
+        for left, right in pairwise(sorted(depths))
+        if right - left < _ONE_CRACK_MM and with_path & {left, right}
+    ]
+    return [*crack_map.let_go, *kept.let_go, *retyped, *doubled]

@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageOps
 
 from analysis.notes import InputError
 from analysis.photos import read_grey, trace_crack
@@ -44,13 +44,12 @@ def test_one_click_is_refused():
         trace_crack(band(2), [(80, 80), (80, 80)])
 
 
-def test_a_picture_is_read_the_way_up_that_it_is_shown():
-    stored, exif, file = np.zeros((20, 30), np.uint8), Image.Exif(), io.BytesIO()
-    stored[0, 0], exif[0x0112] = 255, 6
-    Image.fromarray(stored).save(file, "PNG", exif=exif)
-    # Orientation 6 is a quarter turn clockwise, which takes the top left corner to the top right.
-    grey = read_grey(file)
-    assert (grey.shape, grey[0, 19]) == ((30, 20), 255)
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_a_picture_is_read_the_way_up_that_pillow_shows_it(orientation):
+    exif, file = Image.Exif(), io.BytesIO()
+    exif[0x0112] = orientation
+    Image.fromarray(np.arange(6, dtype=np.uint8).reshape(2, 3)).save(file, "PNG", exif=exif)
+    assert read_grey(file).tolist() == np.asarray(ImageOps.exif_transpose(Image.open(file))).tolist()
 
 
 def test_sixteen_bits_are_scaled_and_not_clipped():

@@ -118,7 +118,7 @@ def test_the_next_step_starts_from_the_last_ones_cracks_though_the_camera_moved(
     assert "No earlier load step" in refusal(measured.trace([], from_step_before=True))
 
 
-def test_doubtful_known_points_are_named(survey):
+def test_doubtful_points_and_lines_are_named(survey):
     def warnings(points):
         return [w["code"] for w in survey.trace([], "face-preview", known_points=points).json()["warnings"]]
 
@@ -126,6 +126,10 @@ def test_doubtful_known_points_are_named(survey):
     assert warnings([*known_points(), fifth]) == []
     assert warnings([*known_points(), fifth | {"x_mm": 140}]) == ["known_points_disagree"]
     assert warnings([p | {"x_mm": p["x_mm"] / 10} for p in known_points()]) == ["face_out_of_proportion"]
+    saved = survey.trace([{"clicks": [[400, 150], [400, 110]]}]).json()
+    assert [warning["code"] for warning in saved["warnings"]] == ["crack_short_of_level"]
+    survey.api.patch(survey.url, {"cracks": [{"position_mm": 175}, {"position_mm": 178}]})
+    assert [warning["code"] for warning in survey.measurements()["warnings"]] == ["crack_traced_twice"]
 
 
 def test_what_cannot_be_traced_is_refused_and_nothing_changes(lab, api, beam, survey):

@@ -60,6 +60,8 @@
       firstEdge = point;
       return refresh();
     }
+    // A double click is one reading, and not two that weigh twice in the crack's mean.
+    if (!firstEdge && readings().some((old) => old.point && distance(old.point, point) * viewer.scale() < 3)) return;
     const reading = { position_mm: position(), ...(firstEdge ? { edges: [firstEdge, point] } : { point }) };
     firstEdge = null;
     return save([...readings().map(marked), reading], readings().length);
