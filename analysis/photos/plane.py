@@ -24,7 +24,7 @@ class Plane:
         return _mapped(self.matrix, pixels)
 
     def to_px(self, millimetres: ArrayLike) -> Floats:
-        return _mapped(np.linalg.inv(self.matrix), millimetres)
+        return _mapped(np.linalg.inv(self.matrix).astype(float), millimetres)
 
     def mm_per_px(self, point: ArrayLike, across: ArrayLike) -> float:
         """The scale of a width that lies in the direction `across` on the photo, at this point."""

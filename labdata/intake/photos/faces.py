@@ -175,7 +175,7 @@ def save_face(
             )
         moved[found.replaces] = row.position_mm
         rows.append(row)
-    rows += [row for at, row in stored.items() if at not in had_path or _has_reading(row)]
+    rows += [row for at, row in stored.items() if at not in had_path or row.widths_mm or row.finer_than_mm]
     face: TracedFace = {
         "photo": photo.raw_file_id,
         "known_points": list(known_points),
@@ -191,10 +191,6 @@ def save_face(
         for width in kept.widths
     ]
     return save_measured(actor, changed, photo, rows, N_("Cracks traced on a photo"))
-
-
-def _has_reading(crack: Crack) -> bool:
-    return bool(crack.widths_mm)
 
 
 def free_positions(crack_map: CrackMap, photo: Photo) -> set[float]:

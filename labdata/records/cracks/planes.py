@@ -16,7 +16,7 @@ def plane_of(known_points: Sequence[KnownPoint]) -> Plane:
 
 def paths_mm(faces: Sequence[TracedFace]) -> dict[float, Floats]:
     """By the position of their cracks."""
-    paths = {}
+    paths: dict[float, Floats] = {}
     for face in faces:
         plane = plane_of(face["known_points"])
         paths |= {crack["position_mm"]: plane.to_mm(crack["path"]) for crack in face["cracks"]}
