@@ -10,7 +10,8 @@ from analysis.quantities import QUANTITIES
 from labdata.cli.files._log_file import add_log_arguments, read_given_log
 
 if TYPE_CHECKING:
-    from labdata.readers import Log, LogSeries
+    from analysis.standards.registry import Evaluation
+    from labdata.readers import Log, LogSeries, Mapped
 
 _STRENGTHS = ("fl_mpa", "fr1_mpa", "fr2_mpa", "fr3_mpa", "fr4_mpa")
 _FLAGS = {"load_kn": "--load", "cmod_mm": "--cmod", "deflection_mm": "--deflection"}
@@ -32,10 +33,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     gauge.add_argument("--deflection", metavar="COLUMNS", help="the midspan deflection, if there is no CMOD")
     parser.add_argument("--load-unit", metavar="UNIT", help="the load's unit in the file, such as N or kN")
     parser.add_argument("--cmod-unit", metavar="UNIT", help="the CMOD's or deflection's unit in the file")
-    parser.add_argument("--width", metavar="MM", type=_millimetres, help="b (default: 150)")
-    parser.add_argument("--hsp", metavar="MM", type=_millimetres, help="depth above the notch (default: 125)")
-    parser.add_argument("--span", metavar="MM", type=_millimetres, help="between supports (default: 500)")
-    parser.add_argument("--gauge-offset", metavar="MM", type=_millimetres, help="gauge axis below the prism")
+    parser.add_argument("--width", metavar="MM", type=millimetres, help="b (default: 150)")
+    parser.add_argument("--hsp", metavar="MM", type=millimetres, help="depth above the notch (default: 125)")
+    parser.add_argument("--span", metavar="MM", type=millimetres, help="between supports (default: 500)")
+    parser.add_argument("--gauge-offset", metavar="MM", type=millimetres, help="gauge axis below the prism")
     remedies = parser.add_argument_group("remedies, for the mishaps that a warning names")
     for key, explanation in _REMEDIES.items():
         remedies.add_argument(_flag(key), action="store_true", help=explanation)
@@ -45,15 +46,18 @@ def _flag(remedy: str) -> str:
     return "--" + remedy.replace("_", "-")
 
 
-def _millimetres(text: str) -> float:
+def millimetres(text: str) -> float:
     try:
         return float(text.replace(",", "."))
     except ValueError:
         raise argparse.ArgumentTypeError(f"“{text}” is not a number of millimetres") from None
 
 
-def run(arguments: argparse.Namespace) -> None:
-    from analysis.standards.examining.findings import is_finding, not_said_better
+def evaluate_log(
+    arguments: argparse.Namespace, *, h_mm: float | None = None
+) -> tuple["LogSeries", "Mapped", dict[str, float], "Evaluation", list[str]]:
+    """The series, its channels, the sizes that were given, the evaluation and every warning."""
+    from analysis.standards.examining.findings import not_said_better
     from analysis.standards.registry import get_test_kind
     from labdata.readers import apply_mapping
 
@@ -71,7 +75,7 @@ def run(arguments: argparse.Namespace) -> None:
         if scales:
             raise InputError("unscaled", "{question}", question=scales[0]) from error
         raise _needs(error.note, flag) from error
-    sizes = {"b_mm": arguments.width, "hsp_mm": arguments.hsp, "span_mm": arguments.span}
+    sizes = {"b_mm": arguments.width, "hsp_mm": arguments.hsp, "span_mm": arguments.span, "h_mm": h_mm}
     sizes = {key: size for key, size in sizes.items() if size is not None}
     kind = get_test_kind("en14651")
     options = clean_options(kind.options, {"gauge_offset_mm": arguments.gauge_offset})
@@ -82,13 +86,20 @@ def run(arguments: argparse.Namespace) -> None:
         n for n in (*series.warnings, *mapped.warnings) if n.code not in ("load_unit_unknown", "blank_rows")
     ]
     warnings = list(
-        map(_with_flag, (*log.warnings, *not_said_better(notes, evaluation), *evaluation.warnings))
+        map(with_flag, (*log.warnings, *not_said_better(notes, evaluation), *evaluation.warnings))
     )
     warnings += [
         f"The file gives {key} = {series.hints[key]:g}, which was not used. Give it with {flag}."
         for key, flag in (("b_mm", "--width"), ("hsp_mm", "--hsp"), ("span_mm", "--span"))
         if key in series.hints and key not in sizes
     ]
+    return series, mapped, sizes, evaluation, warnings
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from analysis.standards.examining.findings import is_finding
+
+    series, mapped, _sizes, evaluation, warnings = evaluate_log(arguments)
     if arguments.json:
         report = {
             **evaluation.values,
@@ -113,7 +124,7 @@ def run(arguments: argparse.Namespace) -> None:
         print(f"Warning: {warning}")
 
 
-def _with_flag(warning: Note) -> str:
+def with_flag(warning: Note) -> str:
     remedy = warning.values.get("remedy")
     return f"{warning} To {_REMEDIES[remedy]}, give {_flag(remedy)}." if remedy else str(warning)
 
