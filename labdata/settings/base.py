@@ -5,6 +5,7 @@ from pathlib import Path
 
 import django_stubs_ext
 import tzlocal
+from django.utils.translation import gettext_lazy
 
 from labdata.home import shipped_folder
 from labdata.settings.environment import env
@@ -57,6 +58,7 @@ MIDDLEWARE = [
 
 ROOT_URLCONF = "labdata.urls"
 WSGI_APPLICATION = "labdata.wsgi.application"
+FILTERS_EMPTY_CHOICE_LABEL = gettext_lazy("Any")
 FORM_RENDERER = "labdata.web.shared.forms.Renderer"
 TEMPLATES = [
     {

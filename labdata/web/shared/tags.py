@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django import template
+from django.db.models import BLANK_CHOICE_DASH
 from django.template.loader import render_to_string
 from django.templatetags.static import static
 from django.utils.html import escape, format_html
@@ -25,7 +26,7 @@ register.filter("message", text.message)
 register.filter("shown", text.shown)
 register.simple_tag(unattended_queues)
 register.simple_tag(navigation.site_links)
-register.simple_tag(navigation.campaign_links)
+register.simple_tag(navigation.campaign_tabs)
 register.simple_tag(navigation.other_languages)
 
 
@@ -39,6 +40,12 @@ def asset(path: str) -> str:
 def rich(value: Any) -> SafeString:
     """Escaped text with its subscripts set."""
     return mark_safe(SUBSCRIPT.sub(r"<sub>\1</sub>", escape(str(value))))
+
+
+@register.filter
+def option_label(value: Any) -> str:
+    """What a menu shows, which cannot set a subscript, and in which Django would draw a row of hyphens."""
+    return text.BLANK if value == BLANK_CHOICE_DASH[0][1] else SUBSCRIPT.sub(r"\1", str(value))
 
 
 @register.filter

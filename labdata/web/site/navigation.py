@@ -19,21 +19,43 @@ _SITE = (
     (_("Bars"), "bar-list", ("bar",)),
     (_("API"), "api:docs", ()),
 )
+# A campaign's tabs, by what people do.
 _CAMPAIGN = (
-    (_("Dashboard"), "campaign-detail", ("campaign",)),
-    (_("Mixes"), "mix-list", ("mix",)),
-    (_("Batches"), "batch-list", ("batch",)),
-    (_("Specimens"), "specimen-list", ("specimen",)),
-    (_("Tests"), "test-list", ("test",)),
-    (_("Logs"), "upload-list", ("upload", "series", "savedmapping")),
-    (_("Crack maps"), "crackmap-list", ("crackmap", "photo", "microscope")),
-    (_("Plans"), "design-list", ("design",)),
-    (_("Table"), "table", ("table", "owncolumn")),
-    (_("Analyses"), "analysis-list", ("analysis",)),
-    (_("Import"), "import-new", ("import", "tableimport")),
-    (_("Reports"), "export-list", ("export",)),
-    (_("Members"), "membership-list", ("membership",)),
+    ("", ((_("Dashboard"), "campaign-detail", ("campaign",)),)),
+    (
+        _("prepare"),
+        (
+            (_("Plans"), "design-list", ("design",)),
+            (_("Mixes"), "mix-list", ("mix",)),
+            (_("Batches"), "batch-list", ("batch",)),
+            (_("Specimens"), "specimen-list", ("specimen",)),
+        ),
+    ),
+    (
+        _("test"),
+        (
+            (_("Tests"), "test-list", ("test",)),
+            (_("Logs"), "upload-list", ("upload", "series", "savedmapping")),
+            (_("Crack maps"), "crackmap-list", ("crackmap", "photo", "microscope")),
+            (_("Import"), "import-new", ("import", "tableimport")),
+        ),
+    ),
+    (
+        _("analyse"),
+        (
+            (_("Table"), "table", ("table", "owncolumn")),
+            (_("Analyses"), "analysis-list", ("analysis",)),
+        ),
+    ),
+    (
+        _("share"),
+        (
+            (_("Reports"), "export-list", ("export",)),
+            (_("Members"), "membership-list", ("membership",)),
+        ),
+    ),
 )
+_FOR_SIGNED_IN = ("membership-list", "import-new", "export-list")
 
 
 @dataclass(frozen=True)
@@ -43,13 +65,26 @@ class Link:
     current: bool
 
 
+@dataclass(frozen=True)
+class Tabs:
+    groups: list[tuple[Any, list[Link]]]
+
+    @property
+    def current(self) -> Link | None:
+        return next((link for _name, links in self.groups for link in links if link.current), None)
+
+
 def site_links(request: HttpRequest) -> list[Link]:
     return _links(request, _SITE, [])
 
 
-def campaign_links(request: HttpRequest, slug: str) -> list[Link]:
-    for_members = () if request.user.is_authenticated else ("membership-list", "import-new", "export-list")
-    return _links(request, [entry for entry in _CAMPAIGN if entry[1] not in for_members], [slug])
+def campaign_tabs(request: HttpRequest, slug: str) -> Tabs:
+    hidden = () if request.user.is_authenticated else _FOR_SIGNED_IN
+    groups = [
+        (name, _links(request, [entry for entry in entries if entry[1] not in hidden], [slug]))
+        for name, entries in _CAMPAIGN
+    ]
+    return Tabs([(name, links) for name, links in groups if links])
 
 
 def other_languages() -> list[tuple[str, str]]:
