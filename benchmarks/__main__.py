@@ -6,7 +6,7 @@ import sys
 from benchmarks.measuring import HOLDS, MISSES
 
 NAMES = (
-    *("crack_width", "crack_trace", "calibration", "bootstrap", "zoom"),
+    *("crack_width", "crack_trace", "tensile_law", "calibration", "bootstrap", "zoom"),
     *("pages", "reading", "importing", "serving"),
 )
 

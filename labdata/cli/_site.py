@@ -28,6 +28,7 @@ def prepare_database() -> None:
     from labdata.accounts.services import create_first_account
     from labdata.exchange.backup import upgrading
     from labdata.exchange.backup.schema import Schema
+    from labdata.records.curves.catching_up import catch_up
 
     with outages_explained():
         upgrading.require_no_newer_folder()
@@ -40,6 +41,8 @@ def prepare_database() -> None:
                 print(f"warning: {lost} files are missing or damaged. Run `labdata verify`.", file=sys.stderr)
     if schema.is_behind:
         upgrading.migrate()
+    else:
+        catch_up()
     upgrading.mark_folder()
     with transaction.atomic():
         if password := create_first_account():

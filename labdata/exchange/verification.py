@@ -16,6 +16,7 @@ from django.db.models import Model
 
 from labdata import __version__
 from labdata.readers import Log
+from labdata.records.curves.derived import derived_from
 from labdata.records.curves.detail import detail_agrees
 from labdata.records.curves.remedies import differences_from
 from labdata.records.curves.series import column_values, read_raw
@@ -144,6 +145,11 @@ def _check_test(test: Test) -> Iterator[str]:
     if problems and test.status != Test.Status.VOID:
         problems.insert(0, f"today's evaluation differs; re-evaluate it at {test.get_absolute_url()}")
     yield from problems
+    if test.toughness is not None:
+        toughness, samples = derived_from(found, test.inputs)
+        yield from _differences(test.toughness, toughness, _TEST_TOLERANCE, "toughness")
+        # The samples are rounded to six digits.
+        yield from _differences(test.law_samples, samples, 2e-5, "law_samples")
     curve = reduced_curve(found)
     if any(_differences(as_json(stored_curve(test)), as_json(curve), _TEST_TOLERANCE)):
         yield "its stored curve differs from its series"

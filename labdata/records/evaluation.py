@@ -18,6 +18,7 @@ from analysis.standards.registry import Evaluation, Mark, Shade
 from analysis.standards.typed_loads import results_of_loads, with_strengths
 from labdata import __version__
 from labdata.readers import Mapped
+from labdata.records.curves import derived
 from labdata.records.curves.detail import store_detail, stored_window
 from labdata.records.curves.series import mapped_channels
 from labdata.records.errors import as_validation_error
@@ -174,12 +175,15 @@ def set_results(test: Test, specimen: Mapping[str, Any] | None = None) -> None:
     if test.mapping and not test.series:
         raise ValidationError({"mapping": _("A mapping needs a series.")})
     test.inputs, test.resolved_mapping, test.curve_file = {}, {}, ""
+    test.toughness = test.law_samples = None
     test.software_version = __version__
     if test.series or test.load_kn:
         measured = measure(test, specimen)
         test.results = dict(measured.evaluation.values)
         test.inputs, test.resolved_mapping = measured.inputs, measured.resolved_mapping
         warnings = list(measured.evaluation.warnings)
+        if test.kind == derived.KIND:
+            test.toughness, test.law_samples = derived.derived_from(measured.evaluation, measured.inputs)
         if curve := reduced_curve(measured.evaluation):
             test.curve_file = name = store_json(
                 "curves",

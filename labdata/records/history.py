@@ -11,6 +11,7 @@ from labdata.accounts.services import signed_in
 from labdata.records.models import Record
 
 _UNSHOWN = {"id", "version", "created_at", "campaign", "curve_file", "data", "resolved_mapping", "created_by"}
+_UNSHOWN |= {"toughness", "law_samples"}
 ACTIONS = {"+": "created", "~": "changed", "-": "deleted"}
 
 

@@ -1,11 +1,13 @@
 from typing import Any
 
+from django.http import HttpResponseBase
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from api.responses.tensile_laws import LAW_RENDERERS, MIX_LAW_RESPONSES, MixLawQuery, mix_laws_response
 from api.serializers import RECORD_FIELDS, ModelSerializer, WarnedSerializer
 from api.viewsets import RecordViewSet
 from labdata.records.filters import BatchFilter, MixFilter
@@ -120,6 +122,12 @@ class Mixes(RecordViewSet):
     serializer_class = MixSerializer
     filterset_class = MixFilter
     ordering_fields = (*RecordViewSet.ordering_fields, "code")
+
+    @extend_schema(parameters=[MixLawQuery], responses=MIX_LAW_RESPONSES)
+    @action(detail=True, url_path="tensile-law", renderer_classes=LAW_RENDERERS)
+    def tensile_law(self, request: Request, pk: str) -> HttpResponseBase:
+        """The prisms' laws, their mean and scatter, and the Model Code's laws. A file holds the mean law."""
+        return mix_laws_response(request, self.get_object())
 
     @extend_schema(responses=MixStatisticsSerializer)
     @action(detail=True)

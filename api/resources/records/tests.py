@@ -17,6 +17,7 @@ from api.responses.readings import (
     ReadingsQuery,
     readings_response,
 )
+from api.responses.tensile_laws import LAW_RENDERERS, LAW_RESPONSES, LawQuery, law_response
 from api.serializers import RECORD_FIELDS, ModelSerializer, WarnedSerializer, list_of
 from api.viewsets import BULK_LIMIT, RecordViewSet
 from labdata.intake.logs.uploads import default_kind
@@ -238,6 +239,12 @@ class Tests(RecordViewSet):
     def curve(self, request: Request, pk: str) -> Response:
         """The curve that the results were read from, in at most 4000 points with its peaks kept."""
         return Response(curve_data(self.get_object(), CurveQuery(request).asked()))
+
+    @extend_schema(parameters=[LawQuery], responses=LAW_RESPONSES)
+    @action(detail=True, url_path="tensile-law", renderer_classes=LAW_RENDERERS)
+    def tensile_law(self, request: Request, pk: str) -> HttpResponseBase:
+        """The stress-opening law of an EN 14651 curve. If it supports none, the error says why."""
+        return law_response(request, self.get_object())
 
     def _answer(self, test: Test) -> Response:
         return Response(self.get_serializer(test).data)

@@ -162,6 +162,8 @@ LEFT_OUT = {
     "Campaign.revision": "It only tells caches when to let go.",
     "Series.data": "It is a file of the archive.",
     "Test.curve_file": "It is worked out again, and is a file of the archive for other programs.",
+    "Test.toughness": "It is worked out again.",
+    "Test.law_samples": "It is worked out again.",
     "Test.approved_by": "Its name is in the column approver.",
     "Test.approved_elsewhere_by": "It is in the column approver.",
     "Upload.test": "The instruction has been carried out.",

@@ -11,6 +11,7 @@ from labdata.records.bulk.plan import Plan
 from labdata.records.models import Record
 
 _UNSHOWN = {"version", "created_at", "modified_at", "warnings", "inputs", "software_version", "reported"}
+_UNSHOWN |= {"toughness", "law_samples"}
 
 
 def outcome_of(line: int, record: Record, plan: Plan) -> Outcome:

@@ -51,6 +51,9 @@ class Test(CampaignRecord):
     inputs = models.JSONField(_("specimen values used"), default=dict, blank=True, editable=False)
     resolved_mapping = models.JSONField(default=dict, blank=True, editable=False)
     curve_file = models.FileField(max_length=200, blank=True, editable=False)
+    # Derived from an EN 14651 curve, and no part of what is approved. Null until worked out.
+    toughness = models.JSONField(null=True, blank=True, editable=False)
+    law_samples = models.JSONField(null=True, blank=True, editable=False)
     software_version = models.CharField(_("software version"), max_length=20, blank=True, editable=False)
 
     status = models.CharField(

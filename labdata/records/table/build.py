@@ -16,6 +16,7 @@ from django.db.models import Q, QuerySet
 from analysis.derive import ALIASES, IDENTITIES, WITHOUT_FIBRES, Rule
 from analysis.quantities import Origin
 from analysis.standards.registry import all_test_kinds
+from analysis.tensile_law.toughness import TOUGHNESS_KEYS
 from labdata.display.text import LEVEL_PREFIX
 from labdata.records.models import Bar, BarLayer, Campaign, CrackMap, Mix, Run, Specimen, Test
 from labdata.records.models.base import is_number
@@ -176,6 +177,8 @@ class _Builder:
             row.put(
                 {**last.values, "age_days": last.age_days, "failure_mode": last.failure_mode}, last.origin
             )
+            for key, (value, origin) in last.toughness.items():
+                row.put({key: value}, origin)
         if faces:
             cracks.add_step(row, faces)
         _derive(row)
@@ -203,6 +206,7 @@ def _add_circumstances(row: Row, specimen: Mapping[str, Any], test: Result | Non
 def _measured_on(specimen_kind: str) -> frozenset[str]:
     """What a specimen of this kind measures itself. Where it has no result, nothing may stand in."""
     keys = {key for kind in all_test_kinds(specimen_kind) for key in kind.results}
+    keys |= set(TOUGHNESS_KEYS) if "fl_mpa" in keys else set()
     return frozenset(keys | {CHARACTERISTIC[key] for key in keys & CHARACTERISTIC.keys()})
 
 

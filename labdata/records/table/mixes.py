@@ -10,6 +10,7 @@ from analysis.models.material.annex_l import DraftClass, draft_class
 from analysis.quantities import Origin
 from analysis.standards.mc2010_class import ResidualClass, classify
 from analysis.standards.series import Summary, summarise
+from analysis.tensile_law.toughness import TOUGHNESS_KEYS
 from labdata.records.models import Constituent, Dosage, Mix, Specimen, Test
 from labdata.records.table.frame import Row, weakest
 from labdata.records.table.results import Result, results_of
@@ -86,10 +87,16 @@ def annex_l_class(mix: Mix, strengths: dict[str, Strength]) -> DraftClass | None
 def mix_row(mix: Mix, fractile: str, results: Sequence[Result] | None = None) -> Row:
     """Prefetch `constituents` and `dosages__fibre` when calling this for many mixes."""
     row = composition(mix)
-    for key, strength in strengths_of(mix, results).items():
+    strengths = strengths_of(mix, results)
+    for key, strength in strengths.items():
         row.put({key: strength.summary.mean}, strength.origin)
         if key in CHARACTERISTIC:
             row.put({CHARACTERISTIC[key]: strength.characteristic(fractile)}, strength.origin)
+    prisms = strengths["fl_mpa"].results if "fl_mpa" in strengths else []
+    for key in TOUGHNESS_KEYS:
+        if found := [prism.toughness[key] for prism in prisms if key in prism.toughness]:
+            values, origins = zip(*found, strict=True)
+            row.put({key: math.fsum(values) / len(values)}, weakest(origins))
     return row
 
 

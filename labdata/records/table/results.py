@@ -1,6 +1,6 @@
 """The test results that count: those that are not void."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
@@ -13,7 +13,7 @@ from labdata.records.models.tests import age_in_days
 _FIELDS = (
     *("id", "specimen_id", "specimen__code", "specimen__kind", "specimen__mix_id", "specimen__bar_id"),
     *("results", "reported", "tested_on", "specimen__batch__cast_on", "failure_mode", "status"),
-    *("specimen__test_age_days", "operator", "machine", "notes"),
+    *("specimen__test_age_days", "operator", "machine", "notes", "toughness"),
 )
 
 
@@ -35,6 +35,8 @@ class Result:
     operator: str = ""
     machine: str = ""
     notes: str = ""
+    # Equivalent strengths and energies, each with its origin.
+    toughness: dict[str, tuple[float, str]] = field(default_factory=dict)
 
     @property
     def counted_age_days(self) -> int | None:
@@ -67,6 +69,14 @@ def results_of(tests: QuerySet[Test]) -> list[Result]:
             operator=row.operator,
             machine=row.machine,
             notes=row.notes,
+            toughness=_with_origins(row.toughness) if row.toughness else {},
         )
         for row in rows
     ]
+
+
+def _with_origins(stored: dict[str, Any]) -> dict[str, tuple[float, str]]:
+    return {
+        key: (value, (Origin.ESTIMATED if key in stored["estimated"] else Origin.MEASURED).value)
+        for key, value in stored["values"].items()
+    }

@@ -11,6 +11,7 @@ from labdata.display.blocks import Block, Cell, Grid, Heading, Text
 from labdata.display.text import shown
 from labdata.presentation.mixes import strength_blocks
 from labdata.presentation.properties import field_facts, value_facts
+from labdata.presentation.tensile_laws import mix_section
 from labdata.presentation.tests.curves import stress_cmod_chart, tests_with_curves
 from labdata.records.access import may_write
 from labdata.records.filters import BatchFilter, MixFilter
@@ -76,6 +77,7 @@ def _mix(request: HttpRequest, mix: Mix) -> list[Block]:
     return [
         *strength_blocks(mix),
         *([chart] if chart else []),
+        *mix_section(mix),
         Heading(gettext("Composition")),
         Text(mix.description),
         Grid([value_facts(composition(mix), derived), settings]),

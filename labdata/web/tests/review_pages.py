@@ -18,6 +18,7 @@ from analysis.models.registry import get_model
 from analysis.standards.typed_loads import results_of_loads
 from labdata.accounts.models import Actor, Role
 from labdata.display.blocks import Details
+from labdata.presentation.tensile_laws import prism_section
 from labdata.presentation.tests.summary import circumstance_blocks, result_blocks, status_of
 from labdata.presentation.tests.trace import trace_blocks
 from labdata.records import review, testing
@@ -102,6 +103,7 @@ def _detail(request: HttpRequest, pk: int, refused: dict[str, forms.Form] | None
         "steps": steps,
         **remedy_context(test, role),
         "evidence": [
+            *prism_section(test, curve),
             *circumstance_blocks(test, with_approver=request.user.is_authenticated),
             Details(gettext("How the result was worked out"), trace_blocks(test)),
         ],

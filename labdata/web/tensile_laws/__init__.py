@@ -1,0 +1,1 @@
+"""Tensile laws of prisms and mixes."""
