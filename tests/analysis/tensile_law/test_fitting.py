@@ -36,9 +36,11 @@ def test_the_law_is_recovered(name):
 
 @pytest.mark.parametrize("name", LAWS)
 def test_under_noise(name):
-    load, random = plane_curve(LAWS[name])[0], np.random.default_rng(5)
+    # One reading a second at the standard's two rates.
+    cmod = np.r_[np.arange(120) * 0.05 / 60, np.arange(0.1, 4, 0.2 / 60)]
+    load, random = np.interp(cmod, CMOD_MM, plane_curve(LAWS[name])[0]), np.random.default_rng(5)
     noise = random.normal(0, 1, (2, len(load)))
-    assert_recovers(law_of(load + 0.01 * load.max() * noise[0], CMOD_MM + 0.0005 * noise[1]), name)
+    assert_recovers(law_of(load + 0.01 * load.max() * noise[0], cmod + 0.0005 * noise[1]), name)
 
 
 @pytest.mark.parametrize("name", LAWS)

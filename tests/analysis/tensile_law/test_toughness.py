@@ -54,8 +54,6 @@ def test_the_fracture_energy_of_a_prism_that_breaks_through(end):
 
 def test_nothing_is_given_beyond_the_record_or_for_another_prism():
     load = plane_curve(LAWS["soft"])[0]
-    assert list(toughness_of(examined(load_kn=load[:220], cmod_mm=CMOD_MM[:220])).values) == [
-        "feq2_mpa"
-    ]
+    assert list(toughness_of(examined(load_kn=load[:220], cmod_mm=CMOD_MM[:220])).values) == ["feq2_mpa"]
     other = toughness_of(examined({"span_mm": 400, "h_mm": 150}, load_kn=load, cmod_mm=CMOD_MM))
     assert list(other.values) == ["g25_n_mm", "g35_n_mm"]
