@@ -45,7 +45,7 @@ class Contents:
         counts = Counter(cells)
         self.faults = {cell for cell in counts if isinstance(cell, str) and is_fault(cell)}
         readings = ((cell, shown.get(cell) or _reading(cell)) for cell in counts if cell is not None)
-        self.readings = {cell: reading for cell, reading in readings if reading}
+        self.readings: dict[Cell, Reading] = {cell: reading for cell, reading in readings if reading}
         others = (
             cell for cell in counts.keys() - self.readings.keys() - self.faults if not says_nothing(cell)
         )
@@ -101,7 +101,7 @@ class Contents:
     ) -> dict[Cell, float]:
         """By cell: in `unit`, or with None as written. Cells whose own unit does not suit are missing."""
         first = int(self.decimal == list(MARKS)[1])
-        found = {}
+        found: dict[Cell, float] = {}
         for cell in self.readings if cells is None else self.readings.keys() & set(cells):
             reading = self.readings[cell]
             number = reading[first] if reading[first] is not None else reading[1 - first]

@@ -10,6 +10,7 @@ from labdata.readers.tables.units import factor_to, unit_named
 from labdata.readers.units import is_unit
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_FULL_WIDTH = str.maketrans("（）［］【】％／，", "()[][]%/,")
 _SUBSCRIPT = re.compile(r"_\{([^{}]*)\}|<sub>(.*?)</sub>")
 _TEX = re.compile(r"\\(?:mathrm|text|rm|mathit)\b|[$\\]")
 _PER_CUBIC_METRE = re.compile(r"kg (?:in an?|per|por|pro|par|je) (?:m\^?3|cubic met).*", re.IGNORECASE)
@@ -62,6 +63,7 @@ def as_sign(name: str) -> str:
 
 def wordings(name: str, unit: str = "") -> list[Wording]:
     """Each way to part a heading into name and unit, the likeliest first. `unit` is from a row of units."""
+    name = name.translate(_FULL_WIDTH)
     name = _TEX.sub("", _SUBSCRIPT.sub(lambda found: f"_{found[1] or found[2] or ''}", name)).strip(" *:")
     name = re.sub(r"\s*\^\s*\{?\s*prime\s*\}?", PRIME, name)
     if len(name) > _LONGEST:

@@ -68,7 +68,7 @@ _BY_SPELLING = {_plain(word): unit for unit, words in _SPELLINGS.items() for wor
 
 @lru_cache(maxsize=4096)
 def unit_named(text: str) -> Unit | None:
-    found = find_unit(text)
+    found = find_unit(text) or find_unit(text.replace(" ", ""))
     if found and found.base == STRAIN:
         return Unit(found.symbol, _RATIO, found.factor)
     return _BY_SPELLING.get(_plain(text)) or (found if found and found.base in (FORCE, LENGTH) else None)
@@ -81,7 +81,7 @@ def factor_to(unit: str, written: str) -> float | None:
         return 1
     target = unit_named(unit or "-")
     # "kg" is a mass beside a mass, and a force beside a force.
-    source = find_unit(written) if target and target.base == FORCE else unit_named(written)
+    source = find_unit(written.replace(" ", "")) if target and target.base == FORCE else unit_named(written)
     if target and target.base == "kNm" and "/" in written:
         return None
     return source.factor / target.factor if source and target and source.base == target.base else None

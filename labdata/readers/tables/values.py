@@ -39,7 +39,7 @@ class Converter:
     def __init__(self, lines: Sequence[int], dates: Iterable[Contents], order: str, remarks: Remarks) -> None:
         self.lines, self.remarks = lines, remarks
         self.orders = [order] if order else list(DATE_ORDERS)
-        self.dates = {
+        self.dates: dict[Cell, dict[str, date]] = {
             cell: date_readings(cell)
             for column in dates
             for cell in dict.fromkeys(column.cells)

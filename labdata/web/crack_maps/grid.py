@@ -148,7 +148,7 @@ class CrackGrid:
         if pasted.along and (pasted.along == "spacing") != (self.along == "spacing"):
             self.along = pasted.along
         self.readings = max(self.readings, readings)
-        more = [[]] * (row + len(pasted.cells) - len(self.rows))
+        more: list[list[str]] = [[]] * (row + len(pasted.cells) - len(self.rows))
         self.rows = [self._full(line) for line in self.rows + more]
         for index, line in enumerate(pasted.cells, row):
             self.rows[index] = self._full([]) if chosen else self.rows[index]

@@ -174,8 +174,8 @@ RESULTS = (
     quantity(
         "m_test_knm",
         "Mexp,Mu exp,Mu test,failure moment,momento ultimo,momento de rotura,bruchmoment",
-        weak_names="Mu,Mult,Mmax,ultimate moment,moment capacity,flexural capacity,maximum moment,"
-        "ultimate bending moment,ultimate moment capacity,抗弯承载力",
+        weak_names="Mu,Mult,flexural strength,Mmax,ultimate moment,moment capacity,flexural capacity,"
+        "maximum moment,ultimate bending moment,ultimate moment capacity,抗弯承载力",
         signs="M,Mn,moment",
         usual=(1, 5000),
     ),

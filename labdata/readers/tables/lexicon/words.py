@@ -71,3 +71,4 @@ OF_A_SERIES = _set(
     " doi country journal series serie study researcher researchers"
 )
 DITTO = frozenset({'"', "''", "〃", "„", "”", "ditto", "idem", "ídem", "dito", "同上"})
+CUSTOMARY_AGES = (1, 2, 3, 4, 5, 7, 14, 21, 28, 56, 60, 63, 90, 91, 120, 180, 270, 360, 365)

@@ -11,9 +11,9 @@ import numpy as np
 from labdata.readers.tables.columns import folded
 from labdata.readers.tables.headings import as_sign
 from labdata.readers.tables.lexicon.matching import Rank
+from labdata.readers.tables.lexicon.words import CUSTOMARY_AGES
 from labdata.readers.tables.meaning.candidates import Candidate, middle
 
-_CUSTOMARY_AGES = (1, 2, 3, 4, 5, 7, 14, 21, 28, 56, 60, 63, 90, 91, 120, 180, 270, 360, 365)
 _OF_A_MIX = {"w", "sp", "fa", "sf", "ca", "ag", "adi", "ggbs", "ggbfs", "bfs", "mk", "lp", "qp", "ns", "hrwr"}
 _OF_A_MIX |= {"wb", "wc", "water", "sand", "slag", "flyash", "agua", "cura", "age", "traco"}
 _FIBRES = ("vf_pct", "lf_df", "fibre_length_mm", "fibre_type", "fibre_dosage_kg_m3")
@@ -79,6 +79,9 @@ def _width(at: Beside) -> bool | None:
 def _depth(at: Beside) -> bool | None:
     effective, over_d = at.get("d_mm"), at.over("d_mm")
     if folded(at.sign) == "depth" and (at.has("h_mm") or (at.has("a_d") and not effective)):
+        return False
+    # So thin, and with no width, it is how deep something has gone in.
+    if at.own.median < 40 and not at.has("b_mm", "d_mm", "diameter_mm"):
         return False
     if effective and over_d and (effective.match.rank < Rank.SIGN or at.is_member) and not 1 < over_d < 2.5:
         return False
@@ -205,7 +208,7 @@ def _of_frp_bars(at: Beside) -> bool | None:
 
 def _age(at: Beside) -> bool | None:
     ages = at.own.values[np.isfinite(at.own.values)]
-    customary = 28 in ages and np.isin(ages, _CUSTOMARY_AGES).mean() > 0.8 and len(set(ages)) > 1
+    customary = 28 in ages and np.isin(ages, CUSTOMARY_AGES).mean() > 0.8 and len(set(ages)) > 1
     return at.own.stated or (len(at.sign) > 1 and bool(customary)) or None
 
 
@@ -228,9 +231,7 @@ _RULES: dict[str, Callable[[Beside], bool | None]] = {
     "diameter_mm": _diameter,
     "length_mm": _length,
     "a_mm": _shear_span,
-    "a_d": lambda at: (
-        (at.has("b_mm") and at.has("d_mm") and np.ptp(at.own.values[at.own.values > 0]) > 0.5) or None
-    ),
+    "a_d": lambda at: (at.has("b_mm") and at.has("d_mm") and float(np.nanstd(at.own.values)) > 0.15) or None,
     "rho_l": _ratio_of_bars,
     "as_mm2": _area_of_bars,
     "v_test_kn": _shear,

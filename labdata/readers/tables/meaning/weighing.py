@@ -20,7 +20,7 @@ from labdata.readers.tables.units import factor_to, unit_named
 OWN, LEFT_OUT = "own", "left_out"
 _CONTRADICTED = note("contradicted", "The other columns do not agree with this meaning.")
 _PER_VOLUME = "kg?"
-_SECTION = ("b_mm", "h_mm", "d_mm", "a_mm")
+_TELLING = ("b_mm", "h_mm", "d_mm", "fc_mpa", "fy_mpa")
 
 
 @dataclass
@@ -157,33 +157,50 @@ def _weighed(
     lexicon: Lexicon,
     kind: str,
 ) -> list[Candidate]:
-    stated = (unit_named(label_and_unit(heading)[1] or "-") for heading in layout.headings)
-    system = system_of({unit.symbol for unit in stated if unit})
-    found = [
-        option
-        for place, some in matches.items()
-        for match in some
-        if (option := candidate(place, _per_volume(match), contents[place], system))
-    ]
-    for option in found:
-        if option.match.unit == _PER_VOLUME:
-            option.unit, option.guessed, option.doubt = "kg/m³", True, SIGN_ALONE
+    def options_in(units: set[str]) -> list[Candidate]:
+        found = [
+            option
+            for place, some in matches.items()
+            for match in some
+            if (option := candidate(place, _per_volume(match), contents[place], system_of(units)))
+        ]
+        _hold_against_neighbours(
+            found, chosen, names, kind or _kind_named([*chosen, *found], contents, lexicon)
+        )
+        return found
+
     names = {folded(way.name) for heading in layout.headings for way in wordings(heading.name, heading.unit)}
+    written = (unit_named(label_and_unit(heading)[1] or "-") for heading in layout.headings)
+    stated = {unit.symbol for unit in written if unit}
+    found = options_in(stated)
+    # Where b must be in cm or f_c in psi, a shear that would pass for kN may be in tf or kips.
+    guessed = {
+        option.unit for option in found if option.key in _TELLING and option.guessed and not option.doubt
+    }
+    guessed |= {"in"} if "cm" in guessed and not system_of(stated) else set()
+    if system_of(stated | guessed) != system_of(stated):
+        found = options_in(stated | (guessed & {"psi", "ksi"} or guessed))
     kind = kind or _kind_named([*chosen, *found], contents, lexicon)
+    is_beam = kind == "beam" or (not kind and any(c.key == "d_mm" and not c.reason for c in found))
+    return [_as_load_of(option, is_beam, kind, lexicon) for option in found]
+
+
+def _hold_against_neighbours(
+    found: list[Candidate], chosen: list[Candidate], names: set[str], kind: str
+) -> None:
     verdicts = [verdict(Beside(option, [*chosen, *found], names, kind)) for option in found]
     for option, agreed in zip(found, verdicts, strict=True):
-        if option.match.rank is Rank.KEY or option.match.unit == _PER_VOLUME:
+        if option.match.unit == _PER_VOLUME:
+            option.unit, option.guessed, option.doubt = "kg/m³", True, SIGN_ALONE
+        elif option.match.rank is Rank.KEY:
             continue
-        if agreed is False:
+        elif agreed is False:
             option.doubt = _CONTRADICTED
         elif agreed and option.match.rank < Rank.NEAR:
             option.doubt = None
             # The shear stress has just shown the scale of the force.
             if option.key == "v_test_kn" and option.unit in ("MN", "N") and not option.match.unit:
                 option.unit_doubt = None
-    _share_doubt_of_unit(found)
-    is_beam = kind == "beam" or (not kind and any(c.key == "d_mm" and not c.reason for c in found))
-    return [_as_load_of(option, is_beam, kind, lexicon) for option in found]
 
 
 def _per_volume(match: Match) -> Match:
@@ -203,18 +220,6 @@ def _kind_named(found: Sequence[Candidate], contents: Sequence[Contents], lexico
         if option.key == "specimen" and (kind := kinds.choice_for(option.match.name.partition(" ")[0])):
             return kind
     return ""
-
-
-def _share_doubt_of_unit(found: Sequence[Candidate]) -> None:
-    """Where b may be in cm, so may the d beside it, even if it would pass for mm."""
-    unsaid = [option for option in found if option.key in _SECTION and not option.stated]
-    unsure = (
-        option for option in unsaid if option.unit_doubt and option.key == "b_mm" and option.match.name != "B"
-    )
-    if doubtful := next(unsure, None):
-        for option in (option for option in unsaid if not option.guessed and option.match.rank > Rank.KEY):
-            option.unit, option.factor, option.guessed = doubtful.unit, doubtful.factor, True
-            option.unit_doubt = doubtful.unit_doubt
 
 
 def _as_load_of(option: Candidate, is_beam: bool, kind: str, lexicon: Lexicon) -> Candidate:
@@ -257,9 +262,7 @@ def _agree(first: Candidate, second: Candidate) -> bool:
     """The same values in two units, or names, of which the first column has the say."""
     if not first.column.is_numeric:
         return first.column.type == "text"
-    both = (
-        np.isfinite(first.values) & np.isfinite(second.values)
-        if first.values.size == second.values.size
-        else []
-    )
+    if first.values.size != second.values.size:
+        return False
+    both = np.isfinite(first.values) & np.isfinite(second.values)
     return bool(np.any(both) and np.allclose(first.values[both], second.values[both], rtol=0.02))

@@ -24,7 +24,7 @@ def carried_down(cells: Sequence[Cell], key: str, heading: str) -> list[Cell] | 
 
 def _written_once(cells: Sequence[Cell], key: str, heading: str) -> bool:
     of_series = key == "programme" or (not key and set(words_of(heading)[:1]) & OF_A_SERIES)
-    if not (of_series or key in _OF_A_SET) or cells[0] is None or None not in cells:
+    if not (of_series or key in _OF_A_SET) or None not in cells or cells[0] is None:
         return False
     runs = [index for index, cell in enumerate(cells) if cell is not None]
     if of_series:

@@ -12,6 +12,7 @@ from xlsxwriter.utility import xl_col_to_name
 from labdata.readers.tables.cells import DASHES, is_value, is_words, says_nothing, text_of
 from labdata.readers.tables.headings import Heading
 from labdata.readers.tables.lexicon.matching import Lexicon
+from labdata.readers.tables.lexicon.words import CUSTOMARY_AGES
 from labdata.readers.tables.sheets import Cell, Sheet
 from labdata.readers.tables.units import unit_named
 from labdata.readers.units import is_unit
@@ -19,6 +20,7 @@ from labdata.readers.units import is_unit
 _TITLE_ROWS = 60
 _ROWS_LOOKED_AT = 12
 _MOST_ROWS = 4
+_AGES = set(map(str, CUSTOMARY_AGES))
 # What pandas writes for a heading that was blank.
 _UNNAMED = re.compile(r"Unnamed: \d+(_level_\d)?")
 
@@ -69,11 +71,20 @@ def _words_over_numbers(sheet: Sheet, place: int) -> tuple[int, int]:
     return sum(is_words(cell) and bool(_said(cell)) for cell in cells), sum(map(is_value, cells))
 
 
+def _ages_in(row: Sequence[Cell]) -> int:
+    """How many cells are headings such as 7, 28 and 90, if these are all of the row's numbers."""
+    numbers = [text_of(cell) for cell in row if is_value(cell)]
+    ages = [int(text) for text in numbers if text in _AGES]
+    is_run = len(ages) == len(numbers) > 1 and 28 in ages and ages == sorted(ages) and is_words(row[0])
+    return len(ages) if is_run else 0
+
+
 def find_heading_rows(sheet: Sheet, lexicon: Lexicon) -> HeadingRows | None:
     best, best_score, steady = None, 0.0, 0
     for place, row in enumerate(sheet.rows[:_TITLE_ROWS]):
         filled = [cell for cell in row if _said(cell)]
-        values = sum(map(is_value, filled))
+        ages = _ages_in(row) if best is None and place + 1 < len(sheet.rows) else 0
+        values = sum(map(is_value, filled)) - ages
         # Past the first rows of data, a row of headings begins another table.
         steady = steady + 1 if values > 1 and 2 * values >= len(filled) else 0
         if best and best_score >= 6 and steady >= 2 and place - steady < best.last + _MOST_ROWS:
@@ -83,7 +94,7 @@ def find_heading_rows(sheet: Sheet, lexicon: Lexicon) -> HeadingRows | None:
         known, (words, numbers) = names_known(row, lexicon), _words_over_numbers(sheet, place)
         labels = sum(_said(cell).endswith(":") for cell in filled)
         below = max((len(r) - r.count(None) for r in sheet.rows[place + 1 : place + 4]), default=1)
-        score = (2 * known + words - numbers - labels) * min(1, 2 * len(filled) / below)
+        score = (2 * known + words - numbers + 2 * ages - labels) * min(1, 2 * len(filled) / below)
         if score > best_score and (known or len(filled) > 1 or below == 1):
             best, best_score = HeadingRows(place, place, known), score
     if best is None:

@@ -7,7 +7,7 @@ from statistics import fmean, median
 from labdata.readers.tables.cells import is_value, is_words, number_readings, text_of
 from labdata.readers.tables.columns import folded
 from labdata.readers.tables.headings import Heading, words_of
-from labdata.readers.tables.lexicon.words import SHORT_SUMMARIES, SUMMARIES
+from labdata.readers.tables.lexicon.words import NEUTRAL, SHORT_SUMMARIES, SUMMARIES
 from labdata.readers.tables.sheets import Cell
 
 Rows = Sequence[Sequence[Cell]]
@@ -38,9 +38,11 @@ def _summary_word(text: str) -> str:
     if len(text) > 40 or (text[-1].isdigit() and " " not in text):
         return ""
     whole, words = folded(re.sub(r"\(.*\)|\[.*\]", "", text)), words_of(text)
-    if whole in SUMMARIES or (" " in text and words and words[0] in SUMMARIES):
+    begins_so = " " in text and len(words) > 1 and words[0] in SUMMARIES
+    # `Mean of three` is a summary, and `Total replacement` may be a mix.
+    if whole in SUMMARIES or (begins_so and (words[1] in NEUTRAL or words[1].isdecimal())):
         return "clear"
-    return "short" if whole in SHORT_SUMMARIES else ""
+    return "short" if whole in SHORT_SUMMARIES or begins_so else ""
 
 
 def summary_rows(rows: Rows, columns: Sequence[Sequence[Cell]]) -> dict[int, str]:
@@ -105,7 +107,7 @@ def lone_text(row: Sequence[Cell], numeric: set[int]) -> str:
         return cell
     if len(row) - row.count(None) > 1 or len(row) == 1 or is_value(cell):
         return ""
-    is_prose = len(cell.split()) > 3 or ": " in cell or cell.endswith(":") or not folded(cell)
+    is_prose = len(cell.split()) > 3 or ": " in cell or cell.endswith(":") or not any(map(str.isalnum, cell))
     return cell if is_prose or is_citation(cell) or (place in numeric and is_words(cell)) else ""
 
 

@@ -8,12 +8,12 @@ from labdata.readers.tables.cells import is_value, says_nothing
 from labdata.readers.tables.columns import folded
 from labdata.readers.tables.headings import Heading, Wording, named_age, wordings
 from labdata.readers.tables.lexicon.matching import Lexicon, Rank
+from labdata.readers.tables.lexicon.words import CUSTOMARY_AGES
 from labdata.readers.tables.sheets import Cell
 from labdata.readers.tables.structure.layout import Layout
 from labdata.readers.tables.units import factor_to
 
 _NUMBERED = re.compile(r"(.*?)[\s_#.(-]*(\d{1,2})\)?")
-_AGES = {1, 2, 3, 7, 14, 21, 28, 56, 60, 90, 91, 120, 180, 360, 365}
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def find_stacks(layout: Layout, lexicon: Lexicon) -> list[Stack]:
             counted[way].append((0, place))
     for way, members in list(counted.items()):
         numbers = [number for number, _ in members]
-        if set(numbers) <= _AGES and (28 in numbers or way in aged):
+        if set(numbers) <= set(CUSTOMARY_AGES) and (28 in numbers or way in aged):
             aged[way] = sorted(aged[way] + counted.pop(way), key=lambda member: member[1])
     stacks = [Stack("ages", {way: _by_age(members) for way, members in aged.items()})] if aged else []
     stacks = [

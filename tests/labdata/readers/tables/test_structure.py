@@ -23,13 +23,14 @@ HEAD = "Beam|b (mm)|fc (MPa)\n"
         "Beam|Width|Strength of concrete\nname|(mm)|(MPa)\n" + ROWS,
         HEAD + ROWS + "Mean|200|42\nSD|50|13.1\nCV||0.31\n",
         HEAD + ROWS + "|200|42\n",
+        "```csv\n" + HEAD + ROWS + "```\n",
         HEAD + ROWS + "* tested a day late, see the diary\n",
         HEAD + "B1|150|30\nB2|200|40\nAverage|175|35\n" + HEAD + "B3|250|56\n",
         HEAD + ROWS + "\nCube|h (cm)|Load (kN)\nK1|15|900\n",
         "|" + HEAD + "0|B1|150|30\n1|B2|200|40\n2|B3|250|56\n",
         "Beam|B1|B2|B3\nb (mm)|150|200|250\nfc (MPa)|30|40|56\n",
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_three_beams_in_many_layouts(text):
     wanted = [("B1", 150, 30), ("B2", 200, 40), ("B3", 250, 56)]
@@ -39,6 +40,7 @@ def test_three_beams_in_many_layouts(text):
 def test_codes_and_levels_that_look_like_summaries_are_records():
     read = Read("Code|Dosis|fc\nSD|Baja|30\nCV|Media|41\nMAX|Alta|35\nN1|Media|38\n")
     assert read.values("specimen") == ["SD", "CV", "MAX", "N1"]
+    assert len(Read("Mix|fc\nREF|30\nHalf|28\nTotal replacement|25\n").rows) == 3
 
 
 def test_a_block_at_the_side_is_listed_and_not_read():
@@ -103,6 +105,11 @@ def test_two_strengths_are_stacked_by_their_ages():
         {"mix": "M", "test_age_days": 7, "fc_mpa": 20},
         {"mix": "M", "test_age_days": 28, "fc_mpa": 30, "fsp_mpa": 3},
     ]
+
+
+def test_ages_alone_may_be_the_headings():
+    read = Read("Mix|7|28\nM1|20.5|30.5\nM2|22.5|33.5\n", stack="yes")
+    assert (read.values("test_age_days"), read.values("result")) == ([7, 28, 7, 28], [20.5, 30.5, 22.5, 33.5])
 
 
 def test_residual_strengths_are_no_replicates():
