@@ -74,6 +74,8 @@ def _mixes(campaign: Campaign) -> Sheet:
     def rows() -> Iterator[dict[str, Any]]:
         for mix in campaign.mix_set.prefetch_related("dosages__fibre", "constituents"):
             parts = [{"fibre": d.fibre.name, "dosage_kg_m3": d.kg_m3} for d in mix.dosages.all()]
+            if mix.fibres_unknown and not parts:
+                parts = [{"fibre": "unknown"}]
             parts += [
                 {"constituent": c.kind, "constituent_name": c.name, "amount_kg_m3": c.kg_m3}
                 for c in mix.constituents.all()

@@ -35,8 +35,8 @@ def listing(request: HttpRequest, slug: str) -> HttpResponse:
     columns = [
         Column(_("file"), link),
         Column(_("status"), lambda table: Cell(str(table.status.label), tone=_TONES.get(table.status, ""))),
-        Column(_("New"), lambda table: _count(table, "created")),
-        Column(_("Changed"), lambda table: _count(table, "changed")),
+        Column(_("New records"), lambda table: _count(table, "created")),
+        Column(_("Changed records"), lambda table: _count(table, "changed")),
         Column(_("Imported by"), lambda table: table.user),
         Column(_("created"), lambda table: table.created_at),
     ]
@@ -106,7 +106,10 @@ def _facts(table: TableImport) -> list[Fact]:
     if table.sheet:
         facts.append(Fact(capfirst(_("sheet")), table.sheet))
     if table.counts:
-        facts += [Fact(_("New"), _count(table, "created")), Fact(_("Changed"), _count(table, "changed"))]
+        facts += [
+            Fact(_("New records"), _count(table, "created")),
+            Fact(_("Changed records"), _count(table, "changed")),
+        ]
     return facts
 
 

@@ -7,7 +7,7 @@ from django.core.files.base import ContentFile
 
 from labdata.exchange.workbook import write_workbook
 from labdata.intake.tables import import_sheet
-from labdata.records.models import Campaign, Crack, CrackMap
+from labdata.records.models import Campaign, Crack, CrackMap, Mix
 from labdata.records.services import save_record
 from labdata.records.table import campaign_table
 from tests.support.archives import fill
@@ -72,3 +72,12 @@ def test_mixes_specimens_and_cracks_read_back(lab, content):
     assert rows["=C1"].values["companion_of"] == "V1"
     relative = copy.crackmap_set.get(positions_relative=True)
     assert [crack.position_mm for crack in relative.cracks.all()] == pytest.approx([0, 90.1, 200.3])
+
+
+def test_a_mix_of_unknown_fibres_does_not_read_back_as_plain(lab):
+    lab.save(Mix, code="Named", fibres_unknown=True), lab.save(Mix, code="Plain")
+    target = io.BytesIO()
+    write_workbook(lab.viewer, lab.campaign, target)
+    copy = save_record(lab.manager, Campaign(slug="copy", title="Synthetic copy"))
+    assert import_sheet(lab.manager, copy, "mixes", ContentFile(target.getvalue(), "trial.xlsx")).imported
+    assert list(copy.mix_set.values_list("code", "fibres_unknown")) == [("Named", True), ("Plain", False)]

@@ -16,6 +16,7 @@ from labdata.records.models import Constituent, Dosage, Fibre, Mix
 
 _FIELDS = ("description", "da_mm", "target_fck_mpa", "reference_age_days", "price_per_m3")
 _NO_FIBRE = {"none", "no", "nofibre", "nofibres", "plain", "ninguna", "sinfibra", "sinfibras", "na"}
+_UNKNOWN_FIBRE = {"unknown", "notknown", "desconocida"}
 # Volume fractions are printed with one or two digits.
 _VOLUME_TOLERANCE = 0.05
 
@@ -36,14 +37,16 @@ def _write(writer: Writer, rows: list[Row]) -> None:
                 dosages += _dosages(row, fibres)
                 constituents += _constituents(row, constituents)
         parts: dict[str, list] = {}
+        fields = writer.agreed(group, _FIELDS)
         if any(row.values.keys() & {"fibre", "dosage_kg_m3", "vf_pct"} for row in group):
             parts["dosages"] = dosages
+            names = {folded(name) for row in group for name in row.values.get("fibre", {}).values()}
+            fields["fibres_unknown"] = bool(names & _UNKNOWN_FIBRE)
         if constituents:
             given = {constituent.kind for constituent in constituents}
             kept = list(mix.constituents.exclude(kind__in=given)) if mix.pk else []
             order = list(CONSTITUENTS)
             parts["constituents"] = sorted(kept + constituents, key=lambda part: order.index(part.kind))
-        fields = writer.agreed(group, _FIELDS) | ({"fibres_unknown": False} if "dosages" in parts else {})
         with writer.at(group[0], code="mix", dosages="fibre"):
             writer.save(group[0], mix, fields, parts)
 
@@ -53,7 +56,7 @@ def _dosages(row: Row, fibres: Names[Fibre]) -> list[Dosage]:
     found = []
     for place in sorted({*names, *masses, *volumes}):
         name, mass, volume = names.get(place, "none"), masses.get(place), volumes.get(place)
-        if folded(name) in _NO_FIBRE:
+        if folded(name) in _NO_FIBRE | _UNKNOWN_FIBRE:
             if mass or volume:
                 raise ValidationError({"fibre": _("There is a dosage, but no fibre is named.")})
             continue

@@ -292,3 +292,11 @@ def test_every_cell_that_goes_in_is_found_in_the_campaign_table(lab):
                 assert wanted in [row.get(name + end) for name in names for end in ("", "_as_given")], key
 
     check()
+
+
+def test_pages_show_rows_of_no_kind_and_mixes_of_unknown_fibres(lab, browse):
+    goes_in(lab, "specimen,kind,mix,cast_on,fc_mpa,notes\nS,other,N,2026-03-01,30,Dry\nC,cylinder,N,,35,\n")
+    slab, campaign = Specimen.objects.get(code="S"), f"/campaigns/{lab.campaign.slug}/"
+    pages = (slab.url("detail"), slab.url("edit"), slab.mix.url("detail"), campaign, campaign + "table/")
+    for address in (*pages, f"{campaign}tests/new/?specimen={slab.pk}", "/due/", "/calculator/"):
+        assert browse.get(address).status_code == 200, address
