@@ -193,7 +193,7 @@ STRAY = {
     "v_test_kn": ("-1", -1),
     "test_age_days": ("46100", 46100),
     "tested_on": ("2020-01-01", "2020-01-01"),
-    "bars": ("3 of 16", "3 of 16"),
+    "bars": ("3x16@400", "3x16@400"),
     "companion_of": ("Nobody", "Nobody"),
     "failure_mode": ("x" * 70, "x" * 70),
 }
