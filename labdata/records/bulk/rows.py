@@ -98,8 +98,8 @@ def _column(field: "models.Field[Any, Any]", rows: Sequence[models.Model]) -> li
         return field.get_db_prep_save(value, database)
 
     if isinstance(field, models.JSONField):
-        empty: dict[type, Any] = {dict: prepared({}), list: prepared([])}
-        return [prepared(value) if value else empty[type(value)] for value in values]
+        empty = prepared({})
+        return [empty if value == {} else prepared(value) for value in values]
     return list(map(cache(prepared), values))
 
 

@@ -68,7 +68,8 @@ def test_mixes_specimens_and_cracks_read_back(lab, content):
     assert rows.keys() == campaign_table(lab.campaign).rows.keys()
     beam = rows["V1"].values
     assert (beam["mix"], beam["w_c"], beam["fibre_dosage_kg_m3"]) == ("007", 0.45, 40)
-    assert (beam["d_mm"], beam["fy_mpa"], beam["s_rm_mm"], beam["w_max_mm"]) == (260, 500, 100, 0.3)
+    # Four cracks from 100 to 500 mm, the last measured on the photo.
+    assert (beam["d_mm"], beam["fy_mpa"], beam["s_rm_mm"], beam["w_max_mm"]) == (260, 500, 400 / 3, 0.3)
     assert rows["=C1"].values["companion_of"] == "V1"
     relative = copy.crackmap_set.get(positions_relative=True)
     assert [crack.position_mm for crack in relative.cracks.all()] == pytest.approx([0, 90.1, 200.3])
