@@ -7,9 +7,9 @@ import numpy as np
 
 from analysis.curves import Envelope, Floats, loading_envelope
 from analysis.notes import Note, note
-from analysis.tensile_law.evidence import Evidence
+from analysis.tensile_law.evidence import LAST_CMOD_MM, Evidence
+from analysis.tensile_law.hinge import Prism
 
-# At smaller openings the elastic deflection, which CMOD does not show, would be too large a share.
 ENERGY_CMOD_MM = {"g25_n_mm": 2.5, "g35_n_mm": 3.5}
 # RILEM TC 162-TDF (2002): the deflection beyond δ_L that each strength takes in.
 _BEYOND_LIMIT_MM = {"feq2_mpa": 0.65, "feq3_mpa": 2.65}
@@ -30,19 +30,24 @@ class Toughness:
 
 
 def toughness_of(evidence: Evidence) -> Toughness:
+    prism, curve = evidence.prism, evidence.curve
     warnings: list[Note] = []
-    strengths: dict[str, float] = {}
-    is_measured = False
-    if evidence.prism.is_standard:
+    values: dict[str, float] = {}
+    if prism.is_standard:
         deflection, is_measured = _deflection(evidence, warnings)
-        curve = loading_envelope(deflection, evidence.curve.y)
-        strengths = equivalent_strengths(curve, mpa_per_kn=evidence.prism.mpa_per_kn)
+        values = equivalent_strengths(loading_envelope(deflection, curve.y), mpa_per_kn=prism.mpa_per_kn)
     else:
+        deflection, is_measured = _travel(prism) * curve.x, False
         text = note("feq_other_prism", "f_{{eq,2}} and f_{{eq,3}} are defined for the standard prism only.")
         warnings.append(text)
-    energies = _energies(evidence)
-    estimated = (*(() if is_measured else strengths), *energies)
-    return Toughness(strengths | energies, estimated, tuple(warnings))
+    work = np.r_[0, np.cumsum(np.diff(deflection) * (curve.y[1:] + curve.y[:-1]) / 2)]
+    for key, cmod in ENERGY_CMOD_MM.items():
+        if curve.reaches(cmod):
+            values[key] = _per_ligament(prism, float(np.interp(cmod, curve.x, work)))
+    estimated = () if is_measured else tuple(values)
+    if energy := _fracture_energy(prism, curve):
+        values["gf_n_mm"], estimated = energy, (*estimated, "gf_n_mm")
+    return Toughness(values, estimated, tuple(warnings))
 
 
 def equivalent_strengths(curve: Envelope, *, mpa_per_kn: float) -> dict[str, float]:
@@ -69,7 +74,7 @@ def _deflection(evidence: Evidence, warnings: list[Note]) -> tuple[Floats, bool]
     if not evidence.has_cmod:
         return converted, True
     if logged is not None:
-        needed = converted <= _LIMIT_MM + max(_BEYOND_LIMIT_MM.values())
+        needed = cmod <= LAST_CMOD_MM
         if (np.abs(logged - converted) <= 0.02 + 0.12 * np.abs(converted))[needed].all():
             return logged, True
         text = note(
@@ -77,22 +82,27 @@ def _deflection(evidence: Evidence, warnings: list[Note]) -> tuple[Floats, bool]
             "The deflection does not agree with the CMOD, as when it is not net. It was not used.",
         )
         warnings.append(text)
-    text = note("feq_from_cmod", "For f_{{eq}}, the deflection is taken as 0.85 CMOD + 0.04 mm.")
+    text = note("feq_from_cmod", "The deflection is taken as 0.85 CMOD + 0.04 mm.")
     warnings.append(text)
     return converted, False
 
 
-def _energies(evidence: Evidence) -> dict[str, float]:
-    """The load's work on the ligament's area. The halves turn about the top, so δ = CMOD · span / (4 h)."""
-    prism, curve = evidence.prism, evidence.curve
-    travel = prism.span_mm / (4 * prism.h_mm)
-    areas = {key: curve.area_to(cmod) for key, cmod in ENERGY_CMOD_MM.items()}
+def _travel(prism: Prism) -> float:
+    """Deflection over CMOD where the halves turn about the top."""
+    return prism.span_mm / (4 * prism.h_mm)
+
+
+def _per_ligament(prism: Prism, work_j: float) -> float:
+    return max(1000 * work_j / (prism.b_mm * prism.hsp_mm), 0.0)
+
+
+def _fracture_energy(prism: Prism, curve: Envelope) -> float | None:
+    """RILEM 50-FMC, for a prism that has broken through. Its elastic deflection has come back by then."""
     peak = curve.y.max()
-    if curve.y[curve.x >= 0.9 * curve.x[-1]].mean() <= _BROKEN * peak:
-        # Logging on after the break must add neither drift nor self-weight.
-        gain = np.cumsum((curve.y[1:] - _SPENT * peak) * np.diff(curve.x))
-        end = float(curve.x[1 + gain.argmax()])
-        weight_kn = _WEIGHT_N_MM3 * prism.b_mm * prism.h_mm * prism.span_mm / 1000
-        areas["gf_n_mm"] = (curve.area_to(end) or 0.0) + weight_kn * end
-    scale = 1000 * travel / (prism.b_mm * prism.hsp_mm)
-    return {key: max(scale * area, 0.0) for key, area in areas.items() if area is not None}
+    if curve.y[curve.x >= 0.9 * curve.x[-1]].mean() > _BROKEN * peak:
+        return None
+    # Logging on after the break must add neither drift nor self-weight.
+    gain = np.cumsum((curve.y[1:] - _SPENT * peak) * np.diff(curve.x))
+    end = float(curve.x[1 + gain.argmax()])
+    weight_kn = _WEIGHT_N_MM3 * prism.b_mm * prism.h_mm * prism.span_mm / 1000
+    return _per_ligament(prism, _travel(prism) * ((curve.area_to(end) or 0.0) + weight_kn * end))

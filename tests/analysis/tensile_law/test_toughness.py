@@ -29,7 +29,9 @@ def test_cmod_stands_in_for_a_deflection_that_is_missing_or_not_net(name):
         toughness_of(examined(load_kn=load, cmod_mm=CMOD_MM, **logged))
         for logged in ({"deflection_mm": net}, {}, {"deflection_mm": net + 0.015 * load})
     )
-    assert missing.values == gross.values == pytest.approx(measured.values, rel=0.03)
+    assert missing.values == gross.values
+    for key in ("feq2_mpa", "feq3_mpa"):
+        assert missing.values[key] == pytest.approx(measured.values[key], rel=0.03)
     assert ["feq2_mpa" in found.estimated for found in (measured, missing, gross)] == [False, True, True]
     assert gross.warnings[0].code == "deflection_disagrees"
 

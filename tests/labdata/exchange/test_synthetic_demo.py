@@ -9,6 +9,7 @@ from labdata.intake.logs.suggestions import Advisor
 from labdata.intake.logs.uploads import receive_upload
 from labdata.intake.models import Upload
 from labdata.records import models
+from labdata.records.curves.laws import laws_of
 
 
 def test_the_demo_is_read_from_labelled_logs_and_its_samples_fit_it(lab, browse):
@@ -19,6 +20,10 @@ def test_the_demo_is_read_from_labelled_logs_and_its_samples_fit_it(lab, browse)
     assert {test.age_days for test in tests} == {28}
     assert [warning["code"] for test in tests for warning in test.warnings] == ["estimated_cracking_load"]
     assert all(upload.raw_file.file.read().startswith(b"SYNTHETIC") for upload in Upload.objects.all())
+    for mix in campaign.mix_set.filter(code__in=["SYN25", "SYN50"]):
+        laws = laws_of(mix)
+        assert [law.rms_pct < 2 for _test, law in laws.counted] == [True] * 6
+        assert {warning.code for _test, law in laws.counted for warning in law.warnings} <= {"hardening"}
     # The generator's beam cracks at 36 kN and peaks at 164 kN, with its loads 1 m from the supports.
     beam = tests.get(kind="beam")
     assert beam.results["m_test_knm"] == pytest.approx(82, rel=0.01)

@@ -14,8 +14,9 @@ from labdata.records.table import campaign_table
 from labdata.records.writing import mark_changed
 from tests.support.plane_prism import plane_log
 
-# By hand, under lab.CURVE to 2.5 mm: 0.3 + 0.78 + 4.7 + 11.25 + 8.75 J, times 500/600, over 150 · 125.
-G25 = 25.78 * 1000 * 500 / 600 / 18_750
+# By hand: under lab.CURVE lie 25.78 J up to CMOD 2.5 mm, and 0.4042 J up to 0.047 mm, where the
+# deflection changes from 1.7 to 0.85 times the CMOD. The ligament is 150 by 125 mm.
+G25 = 0.85 * (25.78 + 0.4042) / 18.75
 
 
 def prism(lab, mix, name, to_mm=4.0, tested_on=None, **fields):
@@ -41,7 +42,8 @@ def test_a_prism_has_its_own_columns_and_a_beam_the_mean(lab, monkeypatch):
     monkeypatch.setattr(default_storage, "open", lambda *_: pytest.fail("The table read a file."))
     rows = campaign_table(lab.campaign).rows
     found = {code: row.values.get("g25_n_mm") for code, row in rows.items()}
-    assert found == pytest.approx({"A": G25, "B": 2 * G25, "void": None, "untested": None, "V": 1.5 * G25})
+    assert found.pop("void") is found.pop("untested") is None
+    assert found == pytest.approx({"A": G25, "B": 2 * G25, "V": 1.5 * G25}, 1e-3)
     assert rows["V"].values["feq3_mpa"] == pytest.approx(1.5 * rows["A"].values["feq3_mpa"])
     assert rows["V"].origins["feq3_mpa"] == "estimated"
 
@@ -52,7 +54,7 @@ def test_an_upgrade_gives_an_approved_test_its_columns_and_changes_nothing_else(
     assert "g25_n_mm" not in campaign_table(lab.campaign).columns
     before, versions = Test.objects.values().get(), history.versions(lab.manager, test)
     emit_post_migrate_signal(0, False, "default")
-    assert campaign_table(lab.campaign).rows["A"].values["g25_n_mm"] == pytest.approx(G25)
+    assert campaign_table(lab.campaign).rows["A"].values["g25_n_mm"] == pytest.approx(G25, 1e-3)
     assert Test.objects.values().get() | {"toughness": None, "law_samples": None} == before
     assert history.versions(lab.manager, Test.objects.get()) == versions
 
