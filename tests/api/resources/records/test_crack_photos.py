@@ -8,7 +8,9 @@ import pytest
 from django.core.files.base import ContentFile
 from PIL import Image
 
+from labdata.intake.models import TableImport
 from labdata.intake.photos.uploads import add_photo
+from labdata.intake.tables.undo import undo_import
 from labdata.presentation.cracks.drawing import crack_map_chart
 from labdata.records.models import BarLayer, Crack, CrackMap, Microscope
 from labdata.web.shared.figures import plotly_figure
@@ -99,6 +101,13 @@ def test_a_crack_across_the_bottom_has_no_depth(lab, api, beam):
     survey.trace(CLICKED[:1])
     # The middle of a width of 80 mm is half way along the first crack, from 50 to 70 mm.
     assert survey.cracks() == [(pytest.approx(60, abs=0.5), None, [])]
+
+
+def test_a_crack_finer_than_the_gauge_outlives_its_path(lab, api, beam):
+    survey = Survey(lab, api, beam, [Crack(position_mm=55, finer_than_mm=0.05)])
+    survey.trace()
+    survey.trace([])
+    assert [crack.finer_than_mm for crack in survey.map.cracks.all()] == [0.05]
 
 
 def test_a_crack_that_loses_its_path_stays_only_with_a_reading(measured):
@@ -216,9 +225,12 @@ def test_a_width_retyped_in_the_grid_loses_its_source_and_says_so(browse, measur
 
 
 def test_an_imported_table_that_replaces_the_cracks_says_what_it_costs(lab, measured):
+    before = measured.measurements()
     report = sheets.imported(lab, "cracks", "beam,step,position_mm,width_mm\nB,1,120,0.2\n")
     assert sum("loses the path" in str(warning) for warning in report.warnings) == 2
     assert (measured.stored().measured_widths, measured.stored().traced_faces[0]["cracks"]) == ([], [])
+    undo_import(lab.manager, TableImport.objects.get())
+    assert measured.measurements() | {"version": 0} == before | {"version": 0}
 
 
 def test_a_photo_that_was_measured_on_is_not_deleted(api, measured):
