@@ -5,7 +5,7 @@ import numpy as np
 from analysis.curves import Floats
 from analysis.notes import note
 from analysis.standards.examining.record import Record, rows_of
-from analysis.standards.examining.signals import Flags, usual_size, usual_step
+from analysis.standards.examining.signals import Flags, noise_of, usual_size, usual_step
 
 _MOST_RESTARTS = 20
 _FEWEST_UPDATES = 15
@@ -47,17 +47,26 @@ def check_rates(record: Record) -> None:
     if record.gauge is None:
         return
     _check_lengths(record, record.gauge)
-    # A gauge that is held needs no mending, since the envelope takes the first row of each value.
-    if period := _update_period(record.load, record.bad_load):
-        record.findings.append(
-            note(
-                "held_readings",
-                "The channels were logged at different rates: the load is renewed only every {count} rows. "
-                "Its repeats were left out. A peak between two readings is missed.",
-                count=period,
-                **rows_of(slice(0, record.size)),
-            )
+    if held := _held_rows(record.gauge):
+        period, repeats = held
+        new = np.flatnonzero(~repeats)
+        record.gauge = np.interp(np.arange(record.size), new, record.gauge[new])
+        record.gauge_noise = noise_of(record.gauge[new])
+    elif held := _held_rows(record.load):
+        period, repeats = held
+        record.bad_load |= repeats
+        record.load_noise = noise_of(record.load[~repeats])
+    else:
+        return
+    record.findings.append(
+        note(
+            "held_readings",
+            "The channels were logged at different rates: one is renewed only every {count} rows. "
+            "It was read between its new values, so a peak between two of them is missed.",
+            count=period,
+            **rows_of(slice(0, record.size)),
         )
+    )
 
 
 def _check_lengths(record: Record, gauge: Floats) -> None:
@@ -88,16 +97,15 @@ def _check_lengths(record: Record, gauge: Floats) -> None:
         )
 
 
-def _update_period(values: Floats, repeats: Flags) -> int:
-    """The rows from one new value to the next, where each is repeated in between. Flags the repeats."""
+def _held_rows(values: Floats) -> tuple[int, Flags] | None:
+    """The rows from one new value to the next, where each is repeated in between, and the repeats."""
     is_new = values[1:] != values[:-1]
     if not _FEWEST_UPDATES <= np.count_nonzero(is_new) <= len(is_new) / 2 + 1:
-        return 0
+        return None
     changes = np.flatnonzero(is_new)
     period = int(np.gcd.reduce(np.diff(changes)))
     sizes = np.abs(values[changes + 1] - values[changes])
     # A coarse resolution repeats values too, but then nearly every change is one digit.
     if period < 2 or not sizes.max() > 3 * sizes.min() or np.median(np.diff(changes)) > period:
-        return 0
-    repeats |= (np.arange(len(values)) - changes[0] - 1) % period != 0
-    return period
+        return None
+    return period, (np.arange(len(values)) - changes[0] - 1) % period != 0

@@ -73,7 +73,8 @@ def _ends_unloaded(record: Record, readings: Readings, band: float) -> bool:
             record.end = int(readings.rows[last]) + 1
             return True
     end = record.end = int(readings.rows[last]) + 1
-    if x[last:].max() - x[last] <= reach or x[last] >= record.rig.needed:
+    opens = x[last:].max() - x[last] > reach and x[last] < record.rig.needed
+    if not opens and x[last:].min() > x[0] - 0.5 * (x[last] - x[0]):
         return True
     record.bad_gauge[end:] = True
     if closes or off - last > 2:

@@ -41,7 +41,14 @@ _SAID_BETTER = {
     "time_steps_back": {"time_restarts"},
     "time_restarts": {"time_restarts"},
     "travel_restarts": {"gauge_rezeroed", "gauge_spikes", "step_closed"},
-    "sign_unsure": {"gauge_fitted_late", "gauge_removed", "gauge_rezeroed", "step_closed"},
+    "sign_unsure": {
+        "gauge_fitted_late",
+        "gauge_removed",
+        "gauge_rezeroed",
+        "gauge_slipped",
+        "step_closed",
+        "after_unloading",
+    },
 }
 
 

@@ -63,7 +63,9 @@ def check_sticking(record: Record) -> None:
             continue
         change = y[start : stop + 1] - y[start]
         rises = change.max() > max(8 * record.load_noise.sd, 0.01 * record.peak)
-        is_frozen = record.gauge_noise.is_restless and stop - start >= _FROZEN_ROWS and np.ptp(change) > 0
+        is_frozen = (
+            record.gauge_noise.is_restless and stop - start >= _FROZEN_ROWS and np.diff(change).max() > 0
+        )
         if (rises or is_frozen) and change.min() > -0.5 * y[start] and x[start] < record.rig.needed:
             record.findings.append(
                 note(

@@ -13,7 +13,7 @@ from analysis.standards.examining.signals import excursions, largest, usual_size
 _MOST_STEPS = 10
 # A step of less than this share of the reading changes no result by much.
 _HARMLESS = 0.02
-_LEAST_FORWARD_MM = 0.008
+_LEAST_BACK_MM, _LEAST_FORWARD_MM = 0.004, 0.008
 _COMPARED_STEPS = 20
 _SUDDEN = 2.4
 _LONGEST_JITTER = 3
@@ -36,6 +36,8 @@ def leave_out_spikes(record: Record) -> None:
         level = min(y[start - 1], y[stop])
         leap, span = x[start] - x[start - 1], readings.span(start, stop)
         if leap < 0 and y[start:stop].min() < level - 0.1 * record.peak:
+            continue
+        if leap > 0 and stop - start > _LONGEST_JITTER and y[stop] < 0.9 * y[stop - 1]:
             continue
         if abs(leap) < 3 * record.least_travel or (leap < 0 and y[start:stop].max() < 0.1 * record.peak):
             record.jitter[span] = stop - start <= _LONGEST_JITTER or leap < 0
@@ -79,8 +81,11 @@ def _steps_back(record: Record, readings: Readings) -> Iterator[_Step]:
         return
     turns = np.searchsorted(reached, reached[behind])
     opening = np.abs(reached[behind] - x[0])
-    relief = np.clip(1 - (y[behind] - 3 * record.load_noise.sd) / np.maximum(y[turns], 1e-12), 0, None)
-    allowed = record.least_travel + opening * (_HARMLESS + 1.2 * relief)
+    # The load may start to fall while the gauge still creeps on.
+    level = np.maximum(y[turns], y[np.searchsorted(reached, reached[behind] - record.least_travel)])
+    relief = np.clip(1 - (y[behind] - 3 * record.load_noise.sd) / np.maximum(level, 1e-12), 0, None)
+    least = max(record.least_travel, _LEAST_BACK_MM if record.is_prism else 0)
+    allowed = least + opening * (_HARMLESS + 1.3 * relief)
     faulty = np.flatnonzero(reached[behind] - x[behind] > allowed)
     if not len(faulty):
         return
@@ -137,7 +142,9 @@ def _is_explained(record: Record, readings: Readings, step: _Step, size: float) 
         return False
     wobble = 6 * record.load_noise.sd + 0.03 * abs(y[before])
     trend = min(usual_step(y, before, after), 0) * (min(after - before, 3) + 1)
-    falls = y[after : after + 2].min() - y[before] < 2 * trend - wobble
+    # The load's fall may be logged a row later, but only while the gauge goes on.
+    lag = int(after + 1 < len(x) and x[after + 1] > x[after])
+    falls = y[after : after + 1 + lag].min() - y[before] < 2 * trend - wobble
     stretches = size < 2 * record.elastic_travel * (y[after] - y[before]) / record.peak
     # Only the load tells a longer interval between the last readings from a gauge that is pulled off.
     is_last = x[after:].max() - x[after] <= record.least_travel

@@ -14,7 +14,7 @@ _LONGEST_SPIKE = 5
 _FROZEN_ROWS = 16
 _MOST_NAMED = 5
 # Shares of the peak. A small steady load at the start is a pre-load; a negative one never is.
-_BELOW_ZERO, _RESTING_PRE_LOAD, _MOST_PRE_LOAD = 0.005, 0.03, 0.1
+_BELOW_ZERO, _RETURNING, _RESTING_PRE_LOAD, _MOST_PRE_LOAD = 0.005, 0.015, 0.03, 0.1
 
 
 def leave_out_dropouts(record: Record) -> None:
@@ -85,9 +85,19 @@ def _leaps(record: Record, readings: Readings) -> Iterator[tuple[int, int]]:
             or x[at] < x[at - 1] - 6 * record.gauge_noise.sd
             for at in (start, stop)
         )
-        # In a test to failure the highest reading is kept, with a warning of its own.
-        may_be_long = not is_up and record.gauge is not None
-        if not follows and (record.is_prism or not is_up) and (may_be_long or stop - start <= _LONGEST_SPIKE):
+        is_brief, leap, opening = stop - start <= _LONGEST_SPIKE, y[start] - y[start - 1], x[start - 1] - x[0]
+        if is_up:
+            # A sharp first peak lies on the line that leads to it. In a test to failure the highest
+            # reading is kept, with a warning of its own.
+            advance = x[start] - x[start - 1] + 3 * record.gauge_noise.sd
+            is_fault = (
+                is_brief and record.is_prism and leap * opening > 2 * (y[start - 1] - y[0]) * advance > 0
+            )
+        else:
+            is_crack = record.is_prism and opening < 0.2 and y[start - 1] >= y[:start].max()
+            is_deep = record.gauge is not None and -leap > 0.25 * y[start - 1]
+            is_fault = is_brief or (is_deep and not is_crack)
+        if is_fault and not follows:
             yield start, stop
 
 
@@ -117,7 +127,13 @@ def check_tare(record: Record, *, rests: bool) -> None:
         )
         record.findings.append(text)
         return
-    most = _BELOW_ZERO if idle < 0 else _RESTING_PRE_LOAD if rests else _MOST_PRE_LOAD
+    # A pre-load is gone once the specimen is unloaded, and an offset is not.
+    last = record.loads().y[-2:]
+    returns = record.is_prism and np.abs(last - idle).max() < 0.05 * idle + 2 * record.load_noise.sd
+    most = (
+        _BELOW_ZERO if idle < 0 else _RETURNING if returns else _RESTING_PRE_LOAD if rests else _MOST_PRE_LOAD
+    )
+    most = most if rests else max(most, _RETURNING)
     if abs(idle) <= max(most * record.peak, (1 if rests else 4) * record.load_noise.sd):
         return
     if idle < 0:
@@ -157,7 +173,12 @@ def _is_cut_off(record: Record, readings: Readings, start: int, stop: int) -> bo
         return bool(goes_on)
     return bool(
         goes_on
-        and rise > max(min(12 * noise.resolution, 0.05 * record.peak), 4 * noise.sd, 0.03 * record.peak)
+        and rise
+        > max(
+            min(12 * noise.resolution, max(0.05 * record.peak, 4.5 * noise.resolution)),
+            4 * noise.sd,
+            0.03 * record.peak,
+        )
     )
 
 

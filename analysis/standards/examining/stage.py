@@ -118,6 +118,8 @@ def _run_checks(record: Record) -> None:
     clocks.check_rates(record)
     load_cell.leave_out_dropouts(record)
     load_cell.check_tare(record, rests=start.find_start(record))
+    if record.peak <= record.idle_load:
+        return
     if record.gauge is None or record.gauge_is_void or not _follows_the_load(record):
         load_cell.check_clipping(record)
         return

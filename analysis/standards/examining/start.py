@@ -14,6 +14,7 @@ _IDLE_BAND = 0.002
 _WINDOWS = ((0.06, 0.2), (0.1, 0.35), (0.2, 0.5), (0.1, 0.7), (0.35, 0.65), (0.5, 0.85))
 _LATE_SHARE = 0.2
 _CRACKED_MM = 0.1
+_MOST_STILL_MM = 0.008
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,7 @@ def zero_late_gauge(record: Record) -> None:
     """What a gauge does before there is any load is handling. Its zero is its reading after that."""
     readings = record.curve(whole=True)
     x = readings.x[: int(np.searchsorted(readings.rows, record.begin)) + 1] if record.begin else []
-    if len(x) < 2 or record.gauge is None or (moved := float(np.ptp(x))) <= record.least_travel:
+    if len(x) < 2 or record.gauge is None or (moved := float(np.ptp(x))) <= 2 * record.least_travel:
         return
     band = 0.03 * moved + 5 * record.gauge_noise.sd
     steady = int(np.argmax(np.abs(x[::-1] - x[-1]) > band))
@@ -128,13 +129,17 @@ def check_gauge_starts(record: Record) -> None:
     x, y = readings.x, readings.y
     if len(x) < 2:
         return
-    still = 8 * record.gauge_noise.sd + 1e-12
-    moves = int(np.argmax(np.abs(x - x[0]) > still))
+    # Noise that covers the elastic range must not pass for standing still.
+    still = min(8 * record.gauge_noise.sd, _MOST_STILL_MM if record.is_prism else 0.1 * record.elastic_travel)
+    moves = int(np.argmax(np.abs(x - x[0]) > still + 1e-12))
     if moves == 0:
         return
-    climb, highest = record.peak - record.idle_load, float(y[:moves].max())
+    # The load counts also in the rows where the gauge has no reading.
+    loads = record.loads()
+    earlier = loads.y[: int(np.searchsorted(loads.rows, readings.rows[moves - 1])) + 1]
+    climb, highest = record.peak - record.idle_load, float(earlier.max())
     share = (highest - record.idle_load) / climb
-    has_cracked = highest - y[moves - 1] > max(0.1 * climb, 10 * record.load_noise.sd)
+    has_cracked = highest - earlier[-1] > max(0.1 * climb, 10 * record.load_noise.sd)
     later = int(np.argmax(y >= highest + 0.15 * climb))
     if later and not has_cracked:
         missed = (x[later] - x[moves - 1]) / (y[later] - y[moves - 1]) * (highest - record.idle_load)
@@ -189,7 +194,10 @@ def check_toe(record: Record) -> None:
     matters = 0.003 if record.is_prism else max(0.02 * at_peak, 0.1 * record.elastic_travel)
     one_step = abs(readings.x[line.start + 1] - readings.x[line.start])
     doubt = max(4 * line.error + 3 * record.gauge_noise.sd, one_step)
-    if toe > max(matters, 0.05 * record.elastic_travel, doubt):
+    # A toe is softer than the line throughout. Cracks that widen at a steady load follow a stiffer start.
+    x, y = readings.x[: line.start + 1] - first, readings.y[: line.start + 1] - record.idle_load
+    wobble = 5 * (record.gauge_noise.sd + line.compliance * record.load_noise.sd) + 0.02 * toe
+    if toe > max(matters, 0.05 * record.elastic_travel, doubt) and (x > line.compliance * y - wobble).all():
         text = note(
             "seating",
             "The curve starts with a toe of {toe:.3f} mm (rows {first_row} to {last_row}): seating or slack. "
