@@ -305,7 +305,7 @@ def _find_sign(key: str, channel: Floats, warnings: list[Note]) -> str:
         return "+"
     origin = 0.0 if key == "load_kn" else first_reading(channel)
     moves = thinned(channel) - origin
-    is_negative = np.nansum(moves * np.abs(moves) if key == "load_kn" else moves) < 0
+    is_negative = bool(np.nansum(moves * np.abs(moves) if key == "load_kn" else moves) < 0)
     if key != "load_kn" and (direction := steady_direction(channel)):
         is_negative = direction == "-"
     low, high = extremes(channel)

@@ -51,7 +51,7 @@ def check_sticking(record: Record) -> None:
     if len(x) < 3:
         return
     is_same = x[1:] == x[:-1]
-    usual_run = len(is_same) / max(len(is_same) - np.count_nonzero(is_same), 1)
+    usual_run = len(is_same) / max(len(is_same) - int(np.count_nonzero(is_same)), 1)
     for start, stop in runs(is_same, max(_FEWEST_ROWS, round(5 * usual_run)))[:20]:
         lead = max(start - (stop - start), 0)
         missed = x[start] - x[lead]

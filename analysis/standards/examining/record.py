@@ -1,5 +1,6 @@
 """A record while it is examined: its channels as mended so far, and what is known about it."""
 
+from bisect import bisect
 from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
@@ -30,6 +31,10 @@ class Readings:
     rows: Rows | range
     x: Floats
     y: Floats
+
+    def count_to(self, row: int) -> int:
+        """How many readings lie in the rows up to and including this one."""
+        return bisect(self.rows, row)
 
     def span(self, start: int, stop: int) -> slice:
         return slice(int(self.rows[start]), int(self.rows[stop - 1]) + 1)

@@ -142,7 +142,7 @@ def _follows_the_load(record: Record) -> bool:
     """A gauge that never advances has the wrong column or sign, which is an error and no mishap."""
     x = record.curve().x
     steps = np.diff(x[:: len(x) // 100 + 1])
-    return len(x) >= _FEWEST_ROWS and np.count_nonzero(steps > 0) > 0.2 * np.count_nonzero(steps)
+    return len(x) >= _FEWEST_ROWS and bool(np.count_nonzero(steps > 0) > 0.2 * np.count_nonzero(steps))
 
 
 def _without(values: Floats, rows: Flags) -> Floats:

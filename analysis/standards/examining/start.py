@@ -97,7 +97,7 @@ def _fit(x: Floats, y: Floats, start: int, roughness: float) -> _Line | None:
 def zero_late_gauge(record: Record) -> None:
     """What a gauge does before there is any load is handling. Its zero is its reading after that."""
     readings = record.curve(whole=True)
-    x = readings.x[: int(np.searchsorted(readings.rows, record.begin)) + 1] if record.begin else []
+    x = readings.x[: readings.count_to(record.begin)]
     if len(x) < 2 or record.gauge is None or (moved := float(np.ptp(x))) <= 2 * record.least_travel:
         return
     band = 0.03 * moved + 5 * record.gauge_noise.sd
@@ -136,10 +136,12 @@ def check_gauge_starts(record: Record) -> None:
         return
     # The load counts also in the rows where the gauge has no reading.
     loads = record.loads()
-    earlier = loads.y[: int(np.searchsorted(loads.rows, readings.rows[moves - 1])) + 1]
+    earlier = loads.y[: loads.count_to(readings.rows[moves - 1])]
     climb, highest = record.peak - record.idle_load, float(earlier.max())
     share = (highest - record.idle_load) / climb
     has_cracked = highest - earlier[-1] > max(0.1 * climb, 10 * record.load_noise.sd)
+    if still < 8 * record.gauge_noise.sd and not has_cracked:
+        return
     later = int(np.argmax(y >= highest + 0.15 * climb))
     if later and not has_cracked:
         missed = (x[later] - x[moves - 1]) / (y[later] - y[moves - 1]) * (highest - record.idle_load)

@@ -211,7 +211,8 @@ def _over(row: Row, cells: Sequence[str], shape: Shape) -> Row:
 
 def _ending_in_meanings(words: list[str]) -> list[str]:
     """`Ch 1 CMOD Ch 1 Force Time` as three names, each ending in the word that says what it measures."""
-    names, name = [], ""
+    names: list[str] = []
+    name = ""
     for word in _with_units_joined(words):
         name = f"{name} {word}".strip()
         if meaning(split_label(word)[0]):
