@@ -119,6 +119,9 @@ def _steps_forward(record: Record, readings: Readings) -> Iterator[_Step]:
         stop = start + (len(is_fast) if is_fast.all() else int(is_fast.argmin()))
         if stop == start or (is_fast.all() and stop < len(steps)):
             continue
+        # Where the load fades into a rest, a longer interval between readings runs on beyond these.
+        if stop == len(steps) and _goes_on_at_rest(record, x[-1] + pace):
+            continue
         if steps[start:stop].max() <= _pace(steps[stop : stop + 5]) or not pace:
             continue
         step = _Step(int(places[start]), int(places[stop]))
@@ -127,6 +130,11 @@ def _steps_forward(record: Record, readings: Readings) -> Iterator[_Step]:
         is_large = size > least + _HARMLESS * (x[start] - x[0])
         if is_large and x[start] < record.rig.needed and not _is_explained(record, readings, step, size):
             yield step
+
+
+def _goes_on_at_rest(record: Record, beyond: float) -> bool:
+    later = np.empty(0) if record.gauge is None else record.gauge[record.end :]
+    return bool((later > beyond).any())
 
 
 def _pace(steps: Floats) -> float:

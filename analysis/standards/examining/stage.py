@@ -69,6 +69,10 @@ class Examined:
             xs, ys, is_out = x[rows][drawn], y[rows][drawn], self.left_out[rows][drawn]
             kept = np.flatnonzero(is_out)[peak_rows([xs[is_out], ys[is_out]], _SHADE_POINTS)]
             low, high = float(xs.min()), float(xs.max())
+            # Readings that are left out to the end may lie over the sound part, which stays unshaded.
+            if rows.stop == len(x) and is_out.all() and np.isfinite(x[rows.start - 1]):
+                low = float(x[rows.start - 1])
+                high = max(low, high)
             shades.append(Shade(CAUSES[finding.code], low, high, xs[kept].tolist(), ys[kept].tolist()))
         return tuple(shades)
 

@@ -112,8 +112,19 @@ def test_a_finding_counts_rows_as_the_series_does_and_is_shaded_where_they_lie()
     found = evaluate("beam", rezeroed, first_row=11)
     (finding,), (shade,) = filter(is_finding, found.warnings), found.shades
     assert (finding.values["first_row"], finding.values["last_row"]) == (1011, 3211)
-    assert (shade.low, shade.high, shade.x[-1]) == pytest.approx((0, 25 - 7.8125, 25 - 7.8125))
+    assert (shade.low, shade.high, shade.x[-1]) == pytest.approx(
+        (7.8125 - 25 / 3200, 25 - 7.8125, 25 - 7.8125)
+    )
     assert np.nanmax(found.channels["deflection_mm"]) < 7.8125
+
+
+def test_a_longer_interval_between_readings_as_the_load_fades_is_no_leap():
+    x = np.r_[np.arange(0, 0.5, 0.005), np.arange(0.5, 4.2, 0.02)]
+    kind = get_test_kind("en14651")
+    for decay in np.linspace(0.12, 0.2, 9):
+        load = 15 * np.minimum(x / 0.04, np.exp((0.04 - x) / decay))
+        found = kind.evaluate({"cmod_mm": x, "load_kn": load}, {}, clean_options(kind.options, {}))
+        assert findings(found) == []
 
 
 def test_an_unknown_remedy_is_refused():

@@ -91,7 +91,7 @@ def test_a_finding_is_shaded_on_pages_and_in_reports(lab):
     test = measured(lab, "gauge_removed_after_unloading.csv")
     chart = review_chart(test, stored_curve(test))
     layout = plotly_figure(chart)["layout"]
-    assert [(shape["type"], shape["x0"], shape["x1"]) for shape in layout["shapes"]] == [("rect", 2.8, 4.95)]
+    assert [(shape["type"], shape["x0"], shape["x1"]) for shape in layout["shapes"]] == [("rect", 3, 4.95)]
     assert (max(chart.traces[0].x), layout["annotations"][0]["text"]) == (3, "After the test")
     file = io.BytesIO()
     canvas = Canvas(file, pageCompression=0)
