@@ -169,8 +169,10 @@ def _differences(stored: Any, again: Any, tolerance: float, path: str = "") -> I
     if isinstance(stored, dict) and isinstance(again, dict):
         # A note is compared by its code and values, since its wording may have been improved.
         wording = ("message", "template") if "template" in stored and "code" in stored else ()
+        # What is known about a model grows, while its numbers stay.
+        about = ("evidence", "caveat", "citation", "title") if "evidence" in stored else ()
         for key in stored | again:
-            if key not in wording:
+            if key not in (*wording, *about):
                 yield from _differences(stored.get(key), again.get(key), tolerance, f"{path}.{key}")
     elif isinstance(stored, list) and isinstance(again, list) and len(stored) == len(again):
         for index, (kept, found) in enumerate(zip(stored, again, strict=True)):

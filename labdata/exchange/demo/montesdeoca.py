@@ -147,6 +147,9 @@ def _analyses(user: User, campaign: Campaign) -> None:
         pin_analysis(user, start_analysis(user, campaign, kind, parameters))
     as_printed = {"models": ["mc2010"], "convention": "montesdeoca_2022", **in_l18}
     start_analysis(user, campaign, "crack_comparison", as_printed)
+    cracks = [{"column": "w_m_mm", "weight": 2}, {"column": "s_rm_mm"}]
+    start_analysis(user, campaign, "trade_off", {"responses": cracks})
+    start_analysis(user, campaign, "mix_comparison", {"response": "fr1_mpa"})
 
 
 def _b500sd(user: User, diameter: float) -> Bar:

@@ -24,6 +24,7 @@ _PLURALS = {
     "cube": N_("cubes"),
     "beam": N_("beams"),
     "bar": N_("bars"),
+    "other": N_("specimens of the kind “other”"),
 }
 
 

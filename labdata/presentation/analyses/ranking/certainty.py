@@ -10,6 +10,7 @@ from labdata.display.blocks import Cell, Table
 from labdata.display.text import BLANK, message, number
 from labdata.presentation.analyses.ranking.ranked import Ranked
 from labdata.presentation.levels import confidence_text
+from labdata.presentation.models.calculations import model_cell
 from labdata.studies.registry import as_json
 
 _TITLES_SHOWN = 4
@@ -29,7 +30,10 @@ def uncertainty_of(ranking: Sequence[Ranked]) -> Mapping[str, Any] | None:
 
 
 def titles(ranking: Sequence[Ranked]) -> str:
-    listed, more = "; ".join(_(r.model.title) for r in ranking[:_TITLES_SHOWN]), len(ranking) - _TITLES_SHOWN
+    listed, more = (
+        "; ".join(model_cell(r.model).text for r in ranking[:_TITLES_SHOWN]),
+        len(ranking) - _TITLES_SHOWN,
+    )
     return _("{names} and {count} more").format(names=listed, count=more) if more > 0 else listed
 
 

@@ -35,6 +35,11 @@ def _level(result: Stored, best: Stored, by_sn: bool) -> Fact:
     rows = [*charts.supported_anova(result), *(result.get("sn_anova", ()) if by_sn else ())]
     tests = [row["p"] for row in rows if name in row["factor"].split(" × ") and row["p"] is not None]
     remark = _("not significant") if tests and min(tests) >= charts.SIGNIFICANT else ""
+    # These need not be the best of their own line in a response table.
+    if any(name in row["factor"].split(" × ") and row["factor"] != name for row in rows):
+        remark = "; ".join(filter(None, [_("chosen together with its interaction"), remark]))
+    if name == (result.get("two_step") or {}).get("factor"):
+        remark = _("set for the target")
     remark = _("pooled, so not in the prediction") if best["pooled"] else remark
     return Fact(capfirst(in_words(name)), level_text(best["level"]), remark)
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from analysis.stats import ERROR_TERMS
 from labdata.display.blocks import Cell, Table
 from labdata.display.terms import in_words
-from labdata.display.text import BLANK, number, p_value, percent
+from labdata.display.text import number, p_value, percent
 from labdata.presentation.analyses.taguchi import charts
 from labdata.presentation.analyses.taguchi.charts import Stored
 
@@ -72,7 +72,11 @@ def confounding(result: Stored) -> Table:
     def listed(aliases: Sequence[Stored]) -> str:
         names = "; ".join(f"{in_words(a['term'])} ({percent(a['share'])})" for a in aliases[:_ALIASES_SHOWN])
         more = len(aliases) - _ALIASES_SHOWN
-        return _("{names} and {count} more").format(names=names, count=more) if more > 0 else names or BLANK
+        return (
+            _("{names} and {count} more").format(names=names, count=more)
+            if more > 0
+            else names or _("no other term")
+        )
 
     rows = [
         [capfirst(in_words(term["term"])), listed(term["confounded_with"])]

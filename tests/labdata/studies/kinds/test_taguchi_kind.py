@@ -36,7 +36,7 @@ def test_the_demo_opens_with_its_analyses_done_and_pinned(thesis, analyse, brows
         *(("taguchi", "w_m_mm"), ("taguchi", "s_rm_mm"), ("crack_comparison", None)),
         *(("regression", "s_rm_mm"), ("regression", "w_m_mm")),
     ]
-    assert [analysis.job.status for analysis in Analysis.objects.all()] == ["done"] * 6
+    assert [analysis.job.status for analysis in Analysis.objects.all()] == ["done"] * 8
     assert (pinned[3].result["r2"], pinned[4].result["r2"]) == pytest.approx((0.6698, 0.6148), rel=0.005)
     for analysis, words in (
         (pinned[0], "dosage explains 46\u00a0% of mean crack width"),

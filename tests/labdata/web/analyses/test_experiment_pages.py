@@ -9,6 +9,7 @@ from labdata.records.services import save_record
 from labdata.studies.analyses import rerun, start_analysis
 from labdata.studies.models import Analysis
 from labdata.studies.registry import get_kind
+from tests.support import archives, pdfs
 from tests.support.forms import analysis_from_form, filled_form, form_rows
 from tests.support.sources import published, reference_answers
 
@@ -162,3 +163,27 @@ def test_an_older_result_is_verified_in_its_own_terms(lab, runs):
     assert kind.comparable(today, older) == older
     assert kind.comparable(today, older | {"r2": 0.5})["r2"] == today["r2"] != 0.5
     assert kind.comparable(today, today | {"notes": []}) == today
+
+
+def test_the_new_results_print_and_survive_an_archive(lab, runs):
+    for i in range(9):
+        lab.specimen(
+            "other",
+            values={"u": i % 3, "v": i // 3, "z": 9 - (i % 3 - 1.2) ** 2 - (i // 3 - 0.9) ** 2 + i % 2 / 9},
+        )
+    curved = ["u", "v", {"kind": "square", "column": "u"}, {"kind": "square", "column": "v"}]
+    asked = {
+        "Contours of z": ("regression", {"response": "z", "terms": curved, "selection": "none"}),
+        "Confounding": ("taguchi", {"response": "y", "interaction_terms": [["a", "b"]], **runs}),
+        "Desirability": (
+            "trade_off",
+            {"responses": [{"column": "y", "goal": "smaller"}], "prices": {"dose": 2}, **runs},
+        ),
+        "Every pair": ("mix_comparison", {"response": "y", "by": "dose"}),
+    }
+    for words, (kind, parameters) in asked.items():
+        analysis = start_analysis(lab.manager, lab.campaign, kind, parameters)
+        assert words in pdfs.pdf_of(*get_kind(kind).present(analysis)).text
+    copy = archives.imported(lab.outsider, archives.exported(lab.manager, lab.campaign)).campaign
+    results = [analysis.result for analysis in lab.campaign.analysis_set.all()]
+    assert [rerun(lab.outsider, analysis).result for analysis in copy.analysis_set.all()] == results

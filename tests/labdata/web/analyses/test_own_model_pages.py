@@ -7,6 +7,7 @@ from labdata.records.models import Campaign, OwnColumn, Specimen
 from labdata.records.services import save_record
 from labdata.studies.analyses import start_analysis
 from labdata.studies.registry import get_kind
+from tests.support import archives
 from tests.support.forms import analysis_from_form, form_rows
 
 ROOT_LAW = "sqrt(fc_mpa) * b_mm * d_mm / 1000"
@@ -85,6 +86,8 @@ def test_a_fitted_formula_column_is_ranked_and_calibrated(lab, beams, browse):
         {"k": pytest.approx(k)},
         True,
     )
+    copy = archives.imported(lab.outsider, archives.exported(lab.manager, lab.campaign)).campaign
+    assert copy.analysis_set.last().result == calibration.result
     of_column = ranking(lab, own_models=[{"output": "v_kn", "formula": "fem"}])[0]
     assert (
         "give it as a formula"
