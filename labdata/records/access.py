@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from labdata.accounts.models import Actor, Role, User
 from labdata.accounts.services import signed_in
-from labdata.records.models import Campaign, CampaignRecord, Membership, Product, Record
+from labdata.records.models import Campaign, CampaignRecord, Machine, Membership, Product, Record
 from labdata.records.models.campaigns import Visibility
 
 _ROLE = f"SELECT role FROM {Membership._meta.db_table} WHERE campaign_id = %s AND user_id = %s"
@@ -44,6 +44,9 @@ def require_writer(actor: Actor, record: Record) -> User:
         needed = Role.MANAGER if isinstance(record, Membership) else Role.TECHNICIAN
         return require_role(actor, record.campaign, needed)
     user = signed_in(actor)
+    if isinstance(record, Machine) and not user.is_superuser:
+        # Its calibration is printed in the reports of every campaign.
+        raise PermissionDenied(_("Only an administrator keeps the list of machines."))
     if record.pk is None or user.is_superuser:
         return user
     if isinstance(record, Campaign):

@@ -7,7 +7,7 @@ any other, rules out deadlocks between writers, and lets each one's checks see a
 from django.db import connection
 from django.db.models import QuerySet
 
-from labdata.records.models import Campaign, Product, Record
+from labdata.records.models import Campaign, Machine, Product, Record
 
 
 def lock_campaign(key: int) -> None:
@@ -25,6 +25,8 @@ def campaigns_of(record: Record) -> QuerySet[Campaign]:
     """Those whose table may depend on the record."""
     if isinstance(record, Product):
         return record.campaigns()
+    if isinstance(record, Machine):
+        return Campaign.objects.none()
     return Campaign.objects.filter(pk=getattr(record, "campaign_id", record.pk))
 
 

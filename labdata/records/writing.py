@@ -2,6 +2,7 @@
 
 import uuid
 from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import Any, TypeVar
 
 from django.db import IntegrityError, transaction
@@ -99,7 +100,8 @@ def _snapshot(part: Part) -> dict[str, Any]:
         if field.name in part.ADDED and field.value_from_object(part) is None:
             continue
         if not field.is_relation and not field.primary_key:
-            row[field.name] = field.value_from_object(part)
+            value = field.value_from_object(part)
+            row[field.name] = value.isoformat() if isinstance(value, date) else value
         elif field.is_relation and issubclass(field.related_model, Product):  # type: ignore[arg-type]
             product = getattr(part, field.name)
             row[field.name] = product and product.name

@@ -18,6 +18,7 @@ from labdata.records.services import save_record
 from labdata.studies.analyses import start_analysis
 from labdata.studies.explore.pinning import check_and_pin
 from labdata.studies.pins import pin_analysis
+from tests.support.casting import attached, sand
 from tests.support.images import image_bytes
 from tests.support.measured_maps import measure
 
@@ -38,13 +39,16 @@ def fill(lab):
     }
     mix = lab.save(models.Mix, parts, code="007", da_mm=12)
     batch = lab.save(models.Batch, mix=mix, code="B1", cast_on=date(2026, 3, 1), slump_mm=80)
+    batch.curing, batch.aggregate_water = "In water", {"Sand": {"moisture_pct": 5, "absorption_pct": 4}}
+    save_record(lab.manager, batch)
     prisms = [lab.specimen(code=f"P{number}", batch=batch) for number in (1, 2, 3, 4)]
     tests = [lab.measured(prism, scale) for prism, scale in zip(prisms, (1, 1.1, 0.9, 2), strict=True)]
     tests[0].operator, tests[0].tested_on = "technician", date(2026, 3, 29)
     testing.approve(lab.manager, save_record(lab.manager, tests[0]))
     testing.void(lab.technician, tests[3], reason="The gauge slipped.")
     cylinder = lab.specimen("cylinder", "=C1", batch=batch, diameter_mm=150, length_mm=300, notes="'quoted")
-    lab.save(models.Test, specimen=cylinder, kind="compression", load_kn=700)
+    attached(lab, lab.save(models.Test, specimen=cylinder, kind="compression", load_kn=700))
+    sand(lab)
     lab.upload(b"\x00\x01 not a log", "unreadable.bin")
     _beam(lab, mix, cylinder)
     _plan(lab, mix)

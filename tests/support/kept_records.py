@@ -21,6 +21,7 @@ from labdata.records.services import delete_record, save_record
 from labdata.studies.analyses import start_analysis
 from labdata.studies.pins import pin_analysis, pin_view
 from labdata.studies.registry import all_kinds
+from tests.support.casting import attached, press, sand
 from tests.support.images import image_bytes
 from tests.support.lab import Lab, prism_log
 from tests.support.measured_maps import measure
@@ -61,7 +62,9 @@ def _tests(lab, batch):
     cube = lab.specimen("cube", "K1", b_mm=100, h_mm=100, length_mm=100)
     lab.save(models.Test, specimen=cube, kind="compression", load_kn=400, notes="Sintético: ñ, µ, φ")
     cylinder = lab.specimen("cylinder", "C1", batch=batch, diameter_mm=150, length_mm=300)
-    lab.reported(cylinder, "compression", fc_mpa=38)
+    attached(lab, lab.reported(cylinder, "compression", fc_mpa=38))
+    sand(lab)
+    press(lab)
 
 
 def _cracked_beam(lab, batch):

@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 from analysis.notes import InputError, Note, note
 from labdata.exchange.archive import layout
 from labdata.exchange.archive.reading import Contents, Entry, refusing
+from labdata.intake.attachments import image_type
 from labdata.intake.logs.uploads import safe_name
 from labdata.intake.models import Upload
 from labdata.intake.photos.uploads import verified_type
@@ -24,7 +25,7 @@ from labdata.readers import MAX_FILE_BYTES, LogSeries, ReadOptions, read_log
 from labdata.readers.limits import MAX_VALUES, check_size, check_table
 from labdata.records.curves.detail import drop_detail
 from labdata.records.curves.series import column_values
-from labdata.records.models import Photo, RawFile, Series
+from labdata.records.models import Attachment, Photo, RawFile, Series
 from labdata.storage.files import store_derived, stored_sha256
 
 SERIES_DIFFERS = "series_differs"
@@ -56,7 +57,7 @@ class Staging:
 
 def stage_files(contents: Contents, staging: Staging, progress: Progress) -> list[Note]:
     users: dict[str, list[Entry]] = defaultdict(list)
-    for entry in (*contents.of(Upload), *contents.of(Series), *contents.of(Photo)):
+    for entry in (*contents.of(Upload), *contents.of(Series), *contents.of(Photo), *contents.of(Attachment)):
         entry.record.file_name = safe_name(entry.record.file_name)
         users[entry.values["raw_file"]].append(entry)
     notes: list[Note] = []
@@ -68,6 +69,9 @@ def stage_files(contents: Contents, staging: Staging, progress: Progress) -> lis
             for photo in (entry.record for entry in entries if isinstance(entry.record, Photo)):
                 with source.open("rb") as file:
                     photo.media_type = verified_type(File(file), photo.file_name)
+            for attached in (entry.record for entry in entries if isinstance(entry.record, Attachment)):
+                with source.open("rb") as file:
+                    attached.media_type = image_type(File(file))
             notes += _stage_series(contents, staging, source, entries)
             known = RawFile.objects.filter(pk=sha256).first()
             if not known or stored_sha256(known.file.name or "") != sha256:

@@ -54,6 +54,7 @@ class Table:
 
 
 _PRODUCT = "created_at name manufacturer strength_mpa modulus_mpa price_per_kg notes material diameter_mm"
+_OF_THE_DAY = "fresh_temperature_c fresh_density_kg_m3 curing waste_pct aggregate_water"
 _APPROVER = Worked(
     records.Test._meta.get_field("approved_elsewhere_by"),
     lambda test: test.approved_elsewhere_by or name_of(test.approved_by),
@@ -62,19 +63,30 @@ _APPROVER = Worked(
 # A table refers only to itself and to those before it.
 TABLES = (
     Table(
-        "campaign", records.Campaign, "created_at slug title description citation caveats synthetic fractile"
+        "campaign",
+        records.Campaign,
+        "created_at slug title description citation caveats synthetic fractile strengths_by_batch",
+        added={"strengths_by_batch": 2},
     ),
     Table("fibres", records.Fibre, f"{_PRODUCT} shape length_mm density_kg_m3 count_per_kg"),
     Table("bars", records.Bar, f"{_PRODUCT} surface area_mm2 yield_mpa density_kg_m3"),
     Table(
         "mixes",
         records.Mix,
-        "created_at code description da_mm target_fck_mpa reference_age_days price_per_m3 fibres_unknown",
-        added={"fibres_unknown": 2},
+        "created_at code description da_mm target_fck_mpa reference_age_days price_per_m3 fibres_unknown "
+        "aggregates_dry",
+        added={"fibres_unknown": 2, "aggregates_dry": 2},
     ),
     Table("dosages", records.Dosage, "mix fibre kg_m3", "mix__campaign"),
     Table("constituents", records.Constituent, "mix kind name kg_m3", "mix__campaign"),
-    Table("batches", records.Batch, "created_at mix code cast_on slump_mm air_pct notes"),
+    Table("aggregates", records.Aggregate, "created_at name absorption_pct pan_g notes", since=2),
+    Table("sieves", records.Sieve, "aggregate opening_mm retained_g", "aggregate__campaign", since=2),
+    Table(
+        "batches",
+        records.Batch,
+        f"created_at mix code cast_on slump_mm air_pct notes {_OF_THE_DAY}",
+        added=dict.fromkeys(_OF_THE_DAY.split(), 2),
+    ),
     Table("designs", records.Design, "created_at name array factors replicates seed notes"),
     Table("runs", records.Run, "design number levels settings"),
     Table(
@@ -82,7 +94,8 @@ TABLES = (
         records.Specimen,
         "created_at code kind mix batch companion_of run run_order bar programme test_age_days origin b_mm "
         "h_mm length_mm diameter_mm hsp_mm mass_kg span_mm setup a_mm plate_mm cover_mm stirrup_bar "
-        "stirrup_diameter_mm stirrup_spacing_mm stirrup_legs values origins notes",
+        "stirrup_diameter_mm stirrup_spacing_mm stirrup_legs values origins notes mould notched_on",
+        added={"mould": 2, "notched_on": 2},
     ),
     Table(
         "own_columns",
@@ -120,6 +133,9 @@ TABLES = (
         related=("approved_by",),
     ),
     Table(
+        "attachments", records.Attachment, "created_at test raw_file file_name media_type caption", since=2
+    ),
+    Table(
         "crack_maps",
         records.CrackMap,
         "created_at specimen face step load_kn moment_knm bar_strain observed_length_mm positions_relative "
@@ -148,6 +164,8 @@ TABLES = (
 # With the reason. A test fails for any model or field that is neither here nor in TABLES.
 LEFT_OUT = {
     "Membership": "Accounts belong to one laboratory.",
+    "Machine": "Machines belong to one laboratory. A test carries the name of its machine.",
+    "Calibration": "It belongs to its machine.",
     "RawFile": "Its bytes are a file of the archive.",
     "Job": "Only what was finished is carried.",
     "TableImport": "It is undone through the history, which stays in this installation.",

@@ -53,6 +53,11 @@ class Campaign(Record):
     fractile = models.CharField(
         _("distribution for characteristic values"), max_length=10, choices=Fractile, default=Fractile.NORMAL
     )
+    strengths_by_batch = models.BooleanField(
+        _("beams take their strengths from their own batch"),
+        default=False,
+        help_text=_("Where the batch has results. Otherwise, and without this tick, from the whole mix."),
+    )
     # Replaced by every write inside the campaign, so that what was made from it can be kept until then.
     revision = models.UUIDField(default=uuid.uuid4, editable=False)
 

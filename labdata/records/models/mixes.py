@@ -2,12 +2,19 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MinValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from labdata.records.models.base import CampaignRecord, Part, optional_number, positive
+from labdata.records.models.base import (
+    CampaignRecord,
+    Part,
+    is_number,
+    not_negative,
+    optional_number,
+    positive,
+)
 from labdata.records.models.catalogue import Fibre
 
 
@@ -31,6 +38,11 @@ class Mix(CampaignRecord):
         _("fibres not known"),
         default=False,
         help_text=_("Without this tick, a mix that lists no fibre counts as plain concrete."),
+    )
+    aggregates_dry = models.BooleanField(
+        _("aggregate amounts are oven-dry"),
+        default=False,
+        help_text=_("Without this tick, the weighing sheet takes them as saturated and surface-dry."),
     )
 
     class Meta:
@@ -91,6 +103,26 @@ class Batch(CampaignRecord):
     cast_on = models.DateField(_("cast on"), null=True, blank=True)
     slump_mm = optional_number(_("slump (mm)"), zero=True)
     air_pct = optional_number(_("air content (%)"), zero=True)
+    fresh_temperature_c = models.FloatField(
+        _("fresh temperature (°C)"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(-10), MaxValueValidator(60)],
+    )
+    fresh_density_kg_m3 = models.FloatField(
+        _("fresh density (kg/m³)"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(200), MaxValueValidator(7000)],
+    )
+    curing = models.CharField(
+        _("curing"), max_length=200, blank=True, help_text=_("Such as: in water at 20 °C.")
+    )
+    waste_pct = models.FloatField(
+        _("waste (%)"), null=True, blank=True, validators=[not_negative, MaxValueValidator(500)]
+    )
+    # By the aggregate's name in the mix: its `moisture_pct` and `absorption_pct` on the day.
+    aggregate_water = models.JSONField(_("water in the aggregates"), default=dict, blank=True)
     notes = models.TextField(_("notes"), blank=True)
 
     class Meta:
@@ -104,6 +136,9 @@ class Batch(CampaignRecord):
         return self.code
 
     def clean(self) -> None:
+        if not _is_aggregate_water(self.aggregate_water):
+            problem = gettext("Give each aggregate's moisture and absorption as a percentage from 0 to 100.")
+            raise ValidationError({"aggregate_water": problem})
         if not self.pk:
             return
         if self.specimens.exclude(mix=self.mix_id).exists():
@@ -112,3 +147,14 @@ class Batch(CampaignRecord):
             raise ValidationError(
                 {"cast_on": gettext("A specimen of this batch was tested before that date.")}
             )
+        if self.cast_on and self.specimens.filter(notched_on__lt=self.cast_on).exists():
+            raise ValidationError({"cast_on": gettext("A prism of this batch was notched before that date.")})
+
+
+def _is_aggregate_water(given: Any) -> bool:
+    return isinstance(given, dict) and all(
+        isinstance(water, dict)
+        and water.keys() == {"moisture_pct", "absorption_pct"}
+        and all(is_number(value) and 0 <= value <= 100 for value in water.values())
+        for water in given.values()
+    )

@@ -1,5 +1,6 @@
 import re
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -96,6 +97,9 @@ class Specimen(CampaignRecord):
         _("programme"), max_length=200, blank=True, help_text=_("For a specimen from the literature.")
     )
     test_age_days = models.PositiveBigIntegerField(_("age to test at (days)"), null=True, blank=True)
+    # A key of `records.casting.moulds`, for a specimen that was made by casting a batch.
+    mould = models.CharField(_("mould"), max_length=30, blank=True, editable=False)
+    notched_on = models.DateField(_("notched on"), null=True, blank=True)
 
     origin = models.CharField(_("sizes are"), max_length=10, choices=ORIGINS, default=Origin.MEASURED.value)
     b_mm = optional_number(_("width b (mm)"))
@@ -157,10 +161,19 @@ class Specimen(CampaignRecord):
             errors["companion_of"] = gettext("A specimen can only be the companion of another one, a beam.")
         if self.hsp_mm and self.h_mm and self.hsp_mm > self.h_mm:
             errors["hsp_mm"] = gettext("The depth above the notch cannot exceed the depth.")
+        if self.notched_on and (problem := self._problem_with_notching(self.notched_on)):
+            errors["notched_on"] = problem
         if problem := self._problem_with_values():
             errors["values"] = problem
         if errors:
             raise ValidationError(errors)
+
+    def _problem_with_notching(self, day: date) -> str | None:
+        if self.batch and self.batch.cast_on and day < self.batch.cast_on:
+            return gettext("The notching date lies before the casting date.")
+        if self.pk and self.tests.exclude(status="void").filter(tested_on__lt=day).exists():
+            return gettext("The notching date lies after the test date.")
+        return None
 
     def _problem_with_values(self) -> str | None:
         if not isinstance(self.values, dict) or not isinstance(self.origins, dict):

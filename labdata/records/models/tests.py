@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from analysis.quantities import Origin
 from analysis.standards.registry import TestKind, get_test_kind
 from labdata.records.models.base import CampaignRecord, optional_number
-from labdata.records.models.logs import Series
+from labdata.records.models.logs import RawFile, Series
 from labdata.records.models.specimens import Specimen
 
 
@@ -115,3 +115,21 @@ class Test(CampaignRecord):
     @property
     def age_days(self) -> int | None:
         return age_in_days(self.specimen.batch.cast_on if self.specimen.batch else None, self.tested_on)
+
+
+class Attachment(CampaignRecord):
+    """A photo or another file of a test. `media_type` is blank unless it is an image that was decoded."""
+
+    test = models.ForeignKey(Test, models.PROTECT, related_name="attachments", verbose_name=_("test"))
+    raw_file = models.ForeignKey(RawFile, models.PROTECT, related_name="attachments")
+    file_name = models.CharField(_("file"), max_length=255)
+    media_type = models.CharField(max_length=30, blank=True)
+    caption = models.CharField(_("caption"), max_length=200, blank=True)
+
+    class Meta:
+        verbose_name = _("attachment")
+        verbose_name_plural = _("attachments")
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.caption or self.file_name
