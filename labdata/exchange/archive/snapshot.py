@@ -104,7 +104,7 @@ class Snapshot:
     def _note_files(self, record: Any) -> None:
         if (raw := getattr(record, "raw_file", None)) and raw.sha256 not in self._raw:
             self._raw.add(raw.sha256)
-            media_type = getattr(record, "media_type", "application/octet-stream")
+            media_type = getattr(record, "media_type", "") or "application/octet-stream"
             stored = StoredFile(raw.file.name, media_type, record.file_name, raw.sha256)
             self.files[layout.raw_path(raw.sha256, record.file_name)] = stored
         if isinstance(record, Series):
