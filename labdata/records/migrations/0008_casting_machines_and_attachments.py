@@ -11,7 +11,7 @@ import labdata.records.models.base
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("records", "0006_cracks_finer_than_the_gauge"),
+        ("records", "0007_toughness_and_law_samples"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
