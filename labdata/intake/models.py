@@ -19,6 +19,11 @@ class Upload(Work):
     specimen = models.ForeignKey(Specimen, models.SET_NULL, null=True, blank=True)
     read_options = models.JSONField(default=dict, blank=True)
     test = models.JSONField(null=True, blank=True)
+    # The day on which the file was last changed at the machine. It serves where the log gives no date.
+    file_date = models.DateField(_("date of the file"), null=True, blank=True)
+    # From a watched folder: what is certain becomes a draft, and `held_back` says why the rest did not.
+    unattended = models.BooleanField(default=False)
+    held_back = models.JSONField(default=list, blank=True)
 
     class Meta:
         # Its table and migrations are those of the application that it was released in.

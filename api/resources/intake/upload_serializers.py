@@ -82,6 +82,12 @@ class _TestFields(Strict):
 class NewUploadSerializer(ReadOptionsSerializer, _TestFields):
     file = serializers.FileField(allow_empty_file=True)
     campaign = CampaignField()
+    file_date = serializers.DateField(
+        required=False, help_text="When the file was last changed. It dates a log that has no date in it."
+    )
+    unattended = serializers.BooleanField(
+        default=False, help_text="Make drafts of what is certain, and let the rest wait. See `held_back`."
+    )
     confirm = serializers.BooleanField(
         default=False, help_text="Make the tests, even with nothing else given."
     )
@@ -181,12 +187,14 @@ class ListedUploadSerializer(WorkSerializer):
     read_options = ReadOptionsSerializer(read_only=True)
     series = serializers.SerializerMethodField()
     tests = serializers.SerializerMethodField(help_text="Those that are not void.")
+    held_back = NoteSerializer(many=True, read_only=True, help_text="Why `unattended` made no draft.")
 
     class Meta:
         model = Upload
         fields = [
             *WorkSerializer.FIELDS,
             *("file_name", "sha256", "size", "specimen", "read_options", "series", "tests"),
+            *("file_date", "held_back"),
         ]
 
     def get_series(self, upload: Upload) -> list[int]:

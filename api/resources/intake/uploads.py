@@ -60,6 +60,7 @@ class Uploads(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleViewSet):
         asked = self._valid(shapes.NewUploadSerializer)
         campaign, content, specimen = asked.pop("campaign"), asked.pop("file"), asked.pop("specimen", None)
         options = {name: asked.pop(name) for name in _READ_OPTIONS if name in asked}
+        file_date, unattended = asked.pop("file_date", None), asked.pop("unattended")
         test = {name: value for name, value in asked.items() if value not in ("", None, False)}
         if "tested_on" in test:
             test["tested_on"] = test["tested_on"].isoformat()
@@ -71,6 +72,8 @@ class Uploads(mixins.ListModelMixin, mixins.RetrieveModelMixin, VisibleViewSet):
             specimen=specimen,
             read_options=options,
             test=test if in_advance else None,
+            file_date=file_date,
+            unattended=unattended,
         )
         code = status.HTTP_200_OK if receipt.repeated else status.HTTP_202_ACCEPTED
         return Response({**self._shown(receipt.upload), "repeated": receipt.repeated}, code)

@@ -112,7 +112,8 @@ TABLES = (
     Table(
         "uploads",
         Upload,
-        "created_at raw_file file_name specimen read_options",
+        "created_at raw_file file_name specimen read_options file_date",
+        added={"file_date": 2},
         worked={"was_read": Worked(models.BooleanField(), lambda it: it.job.status == Job.Status.DONE)},
         related=("job",),
     ),
@@ -184,6 +185,8 @@ LEFT_OUT = {
     "Test.law_samples": "It is worked out again.",
     "Test.approved_by": "Its name is in the column approver.",
     "Test.approved_elsewhere_by": "It is in the column approver.",
+    "Upload.unattended": "The instruction has been carried out.",
+    "Upload.held_back": "The confirmation page works out its doubts anew.",
     "Upload.test": "The instruction has been carried out.",
     "Analysis.sources": "Only analyses of this campaign alone are carried.",
     "Pin.sources": "Only views of this campaign alone are carried.",

@@ -43,6 +43,7 @@ class Confirmation:
     machine: str = ""
     file_sizes: bool = False
     accept_reading: bool = False
+    notes: str = ""
 
 
 @dataclass(frozen=True)
@@ -59,14 +60,13 @@ def draft(advisor: Advisor, asked: Confirmation) -> Draft:
     specimen = asked.specimen or advisor.match(series).specimen
     with as_validation_error("kind"):
         suggestion = advisor.suggest(series, specimen, asked.kind)
-    in_file = series.hints.get("tested_on")
     test = Test(
         campaign=advisor.campaign,
         series=series,
         kind=suggestion.kind,
         mapping=suggestion.mapping if asked.mapping is None else asked.mapping,
         parameters={**suggestion.parameters, **(asked.parameters or {})},
-        tested_on=asked.tested_on or (date.fromisoformat(in_file) if in_file else None),
+        tested_on=asked.tested_on or suggestion.tested_on,
         operator=asked.operator,
         machine=asked.machine,
     )
@@ -170,7 +170,8 @@ def _make_test(user: User, advisor: Advisor, asked: Confirmation) -> Test:
         save_record(user, specimen, reason=N_("Sizes taken from the log") if specimen.pk else "")
     test.specimen = specimen
     # Kept with the test, since a confirmation in advance shows it to nobody.
-    test.notes = "\n".join(map(message, size_differences(asked.series, specimen).values()))
+    differences = map(message, size_differences(asked.series, specimen).values())
+    test.notes = "\n".join(filter(None, [asked.notes, *differences]))
     testing.save_test(user, test, remember=False)
     if asked.mapping is not None or not drafted.suggestion.is_own:
         testing.remember_mapping(user, test)

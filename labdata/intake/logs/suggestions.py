@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -49,6 +50,7 @@ class Suggestion:
     is_own: bool
     questions: tuple[Note, ...]
     file_questions: tuple[Note, ...]
+    tested_on: date | None = None
 
 
 def default_kind(specimen: Specimen) -> str:
@@ -115,7 +117,9 @@ class Advisor:
 
         files, signatures = {s.raw_file_id for s in series}, {s.signature for s in series}
         uploads = Upload.objects.filter(campaign=campaign, raw_file__in=files)
-        self._presets = dict(uploads.values_list("raw_file", "specimen__code"))
+        given = list(uploads.values_list("raw_file", "specimen__code", "file_date"))
+        self._presets = {file: code for file, code, _day in given}
+        self._file_dates = {file: day for file, _code, day in given}
         current = Series.objects.filter(campaign=campaign, superseded=False)
         self._per_file = Counter(current.filter(raw_file__in=files).values_list("raw_file", flat=True))
         alike = current.filter(signature__in=signatures, rows__in={s.rows for s in series})
@@ -175,19 +179,27 @@ class Advisor:
         of_file = tuple(
             Note.from_json(asked) for asked in series.questions if asked["code"] not in _OF_LAYOUT
         )
+        day = self._date_of(series)
         if series.settled.get("kind") == standard.key and "mapping" in series.settled:
             own = series.settled
-            return Suggestion(standard.key, own["mapping"], own["parameters"], None, True, (), of_file)
+            return Suggestion(standard.key, own["mapping"], own["parameters"], None, True, (), of_file, day)
         if saved:
             rig = {key: value for key, value in saved.parameters.items() if key in RIG_OPTIONS}
-            return Suggestion(standard.key, saved.mapping, rig, saved, False, (), of_file)
+            return Suggestion(standard.key, saved.mapping, rig, saved, False, (), of_file, day)
         mapping = _for_kind(series.proposed_mapping, standard)
-        return Suggestion(standard.key, mapping, {}, None, False, layout_questions(series, standard), of_file)
+        questions = layout_questions(series, standard)
+        return Suggestion(standard.key, mapping, {}, None, False, questions, of_file, day)
 
     def names_another(self, series: Series, specimen: Specimen) -> bool:
         """Whether the file holds a specimen's name that is not this one's."""
         inside = series.hints.get("specimen")
         return bool(inside) and not Codes([specimen.code]).named_in(inside)
+
+    def _date_of(self, series: Series) -> date | None:
+        if in_log := series.hints.get("tested_on"):
+            return date.fromisoformat(in_log)
+        # Several series may have been tested on several days.
+        return self._file_dates.get(series.raw_file_id) if self._per_file[series.raw_file_id] <= 1 else None
 
     def _codes_of(self, series: Series) -> set[str]:
         # Of a file with several series, the file's own name and preset speak for no single one.

@@ -17,6 +17,7 @@ from analysis.notes import InputError
 from labdata.accounts.models import Actor, Role, User
 from labdata.intake.logs.confirming import Confirmation, confirm
 from labdata.intake.logs.suggestions import Advisor, default_kind
+from labdata.intake.logs.unattended import draft_the_certain
 from labdata.intake.models import TableImport, Upload
 from labdata.jobs import runner
 from labdata.jobs.models import Job
@@ -30,6 +31,8 @@ from labdata.records.services import delete_record
 from labdata.records.writing import store
 
 JOB = "upload"
+# How many of the latest waiting logs are asked whether they claim the same specimen as a new one.
+_RIVALS = 200
 
 
 @dataclass(frozen=True)
@@ -48,15 +51,20 @@ def receive_upload(
     specimen: Specimen | None = None,
     read_options: Mapping[str, Any] | None = None,
     test: Mapping[str, Any] | None = None,
+    file_date: date | None = None,
+    unattended: bool = False,
 ) -> Receipt:
     """Keep the file and queue its reading.
 
     `test` is the caller's confirmation in advance: JSON-ready fields of a `Confirmation`, and
-    `approve`. The worker then makes the file's tests too, or nothing at all.
+    `approve`. The worker then makes the file's tests too, or nothing at all. If `unattended`, it makes
+    drafts of what is certain and lets the rest wait. `file_date` dates a log that has no date in it.
     """
     user = require_role(actor, campaign, Role.MANAGER if test and test.get("approve") else Role.TECHNICIAN)
     if specimen and specimen.campaign_id != campaign.pk:
         raise ValidationError({"specimen": _("This belongs to another campaign.")})
+    if unattended and test is not None:
+        raise ValidationError({"unattended": _("A log cannot be both unattended and confirmed in advance.")})
     if content.size > MAX_FILE_BYTES:
         problem = _("The file is larger than the limit of {limit} MB.")
         raise ValidationError({"file": problem.format(limit=MAX_FILE_BYTES // 10**6)})
@@ -69,11 +77,13 @@ def receive_upload(
         # One with a void test may not: a script that sends a folder twice would bring that test back.
         if not earlier or not Test.objects.filter(campaign=campaign, series__raw_file=raw).exists():
             upload.specimen = specimen or upload.specimen
+            upload.file_date = upload.file_date or file_date
             if not earlier or test is not None or read_options or earlier.job.status == Job.Status.FAILED:
                 if earlier:
                     runner.cancel(earlier.job)
                 upload.read_options = dict(read_options or {})
                 upload.test = None if test is None else dict(test)
+                upload.unattended, upload.held_back = unattended, []
                 upload.job = runner.enqueue(JOB, user)
             upload.save()
     upload.job.refresh_from_db()
@@ -90,6 +100,7 @@ def read_again(actor: Actor, upload: Upload, read_options: Mapping[str, Any]) ->
         if has_counted_tests(upload):
             raise ValidationError(_("This file has tests. Void them before you read it again."))
         runner.cancel(upload.job)
+        upload.unattended, upload.held_back = False, []
         upload.read_options, upload.test, upload.job = dict(read_options), None, runner.enqueue(JOB, user)
         upload.save()
     upload.job.refresh_from_db()
@@ -139,6 +150,12 @@ def read_upload(job: Job, progress: runner.Progress) -> Callable[[], None]:
             store(job.user, series)
         if upload.test is not None:
             _make_tests(job, upload, read)
+        elif upload.unattended:
+            others = waiting_series(upload.campaign).exclude(raw_file=upload.raw_file)
+            rivals = list(others.order_by("-id")[:_RIVALS])
+            reasons = draft_the_certain(job.user, upload.campaign, read, rivals)
+            upload.held_back = [reason.as_json() for reason in reasons]
+            upload.save(update_fields=["held_back"])
 
     return write
 

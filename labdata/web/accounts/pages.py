@@ -21,7 +21,9 @@ from labdata.accounts.services import (
     signed_in,
     state_of,
 )
+from labdata.client.single_file import FILE_NAME, watcher_source
 from labdata.display.blocks import Cell
+from labdata.exchange.services import site_url_of
 from labdata.records.filters import Search
 from labdata.web.shared.forms import RecordForm, refusal_on
 from labdata.web.shared.listing import Action, Column, list_page
@@ -89,6 +91,7 @@ def account(request: HttpRequest) -> HttpResponse:
         "actions": _sign_in_actions(user),
         "form": form,
         "secret": secret,
+        "site_url": site_url_of(request),
         "tokens": ApiToken.objects.filter(user=user).order_by("created"),
     }
     return render(request, "accounts/account.html", context)
@@ -100,6 +103,12 @@ def revoke_token(request: HttpRequest) -> HttpResponse:
     token.delete()
     messages.success(request, gettext("The token “{name}” no longer works.").format(name=token.name))
     return redirect("account")
+
+
+def watcher_file(request: HttpRequest) -> HttpResponse:
+    signed_in(request.user)
+    headers = {"Content-Disposition": f'attachment; filename="{FILE_NAME}"'}
+    return HttpResponse(watcher_source(), content_type="text/x-python; charset=utf-8", headers=headers)
 
 
 def users(request: HttpRequest) -> HttpResponse:
@@ -149,6 +158,7 @@ urlpatterns = [
     path("logout/", auth.LogoutView.as_view(), name="logout"),
     path("account/", account, name="account"),
     path("account/revoke-token/", revoke_token, name="account-revoke"),
+    path(f"account/{FILE_NAME}", watcher_file, name="account-watcher"),
     path("people/", users, name="user-list"),
     path("people/new/", edit_user, name="user-new"),
     path("people/<int:pk>/", edit_user, name="user-edit"),

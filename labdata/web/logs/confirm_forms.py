@@ -106,7 +106,7 @@ class RowForm(Prefilled):
         unmatched = "" if match.is_ambiguous else NEW
         initial = {
             "specimen": str(match.specimen.pk) if match.specimen else unmatched,
-            "tested_on": series.hints.get("tested_on"),
+            "tested_on": suggestion.tested_on,
             "code": (series.hints.get("specimen") or stem(series.name))[:80],
             "later": match.is_spent,
         }

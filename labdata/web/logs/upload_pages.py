@@ -23,6 +23,7 @@ from labdata.intake.models import Upload
 from labdata.jobs.models import Job
 from labdata.presentation.analyses.common import job_status
 from labdata.presentation.logs.preview import columns_table, hint_facts
+from labdata.presentation.properties import field_facts
 from labdata.readers import MAX_FILE_BYTES
 from labdata.records.access import has_role, require_role
 from labdata.records.models import Campaign, Series, Specimen
@@ -80,10 +81,17 @@ def _state(upload: Upload) -> Cell:
     return Cell(gettext("not used"), tone="muted")
 
 
+def _why_it_waits(upload: Upload) -> list[str]:
+    waits = not all(series.tests.all() for series in uploads.series_of(upload))
+    return [message(reason) for reason in upload.held_back] if waits else []
+
+
 def _outcome(upload: Upload) -> Cell | str:
     if upload.job.error:
         return message(upload.job.error)
     tests = [test for series in uploads.series_of(upload) if (test := counted_test(series))]
+    if reasons := _why_it_waits(upload):
+        return " ".join(reasons[:_CODES_SHOWN])
     if len(tests) == 1:
         return Cell(str(tests[0]), tests[0].get_absolute_url())
     return ", ".join(t.specimen.code for t in tests[:_CODES_SHOWN]) + (", …" * (len(tests) > _CODES_SHOWN))
@@ -205,12 +213,14 @@ def _file_blocks(upload: Upload, found: list[Series]) -> list[Block]:
     facts = [
         Fact(gettext("State"), _state(upload)),
         Fact(gettext("Uploaded"), shown(upload.created_at)),
+        *field_facts(upload, ["file_date"]).facts,
         Fact(gettext("Size"), filesizeformat(upload.raw_file.size)),
         *(Fact(name, str(_MARKS.get(dialect[k], dialect[k]))) for k, name in names.items() if dialect.get(k)),
         Fact("SHA-256", Cell(f"{upload.raw_file_id[:12]}…", hint=upload.raw_file_id)),
     ]
     kept = gettext("The file is stored as it came, and no test was made from it.")
-    return [Notices([message(upload.job.error), kept] if upload.job.error else [], "bad"), Facts(facts)]
+    failure = Notices([message(upload.job.error), kept] if upload.job.error else [], "bad")
+    return [failure, Notices(_why_it_waits(upload)), Facts(facts)]
 
 
 def _series_blocks(series: Series) -> list[Block]:
