@@ -12,6 +12,7 @@ from typing import Any
 from django.utils import formats, timezone
 from django.utils.translation import gettext, gettext_lazy
 
+from analysis.models.text_values import VALUE_LABELS
 from analysis.notes import N_, Note
 from analysis.quantities import QUANTITIES, Origin
 
@@ -100,7 +101,8 @@ def shown(value: Any, key: str = "") -> str:
     if isinstance(value, date):
         return formats.date_format(value, "j M Y")
     if not isinstance(value, int | float):
-        return str(value)
+        known = VALUE_LABELS.get(key, {})
+        return gettext(known[str(value)]) if str(value) in known else str(value)
     if key not in QUANTITIES:
         return number(value)
     decimals = QUANTITIES[key].decimals

@@ -37,14 +37,13 @@ def count_tiles(campaign: Campaign) -> Facts:
     tests = dict(
         Test.objects.filter(campaign=campaign).order_by().values_list("status").annotate(Count("id"))
     )
-    drafts, void = tests.get(Test.Status.DRAFT, 0), tests.get(Test.Status.VOID, 0)
+    void = tests.get(Test.Status.VOID, 0)
     cracks = Crack.objects.filter(crack_map__campaign=campaign).count()
     counted = [
         (_("Mixes"), campaign.mix_set.count(), "mix-list", ""),
         (_("Specimens"), specimens.count(), "specimen-list", ""),
         (_("Beams"), specimens.filter(kind="beam").count(), "specimen-list", "?kind=beam"),
         (_("Tests"), sum(tests.values()) - void, "test-list", ""),
-        (_("Tests to review"), drafts, "test-list", "?status=draft"),
         (_("Void tests"), void, "test-list", "?status=void"),
         (_("Cracks mapped"), cracks, "crackmap-list", ""),
     ]

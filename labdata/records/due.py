@@ -118,11 +118,12 @@ class DueSummary:
     groups: list[DueGroup]
 
 
-def due_summary(actor: Actor, *, groups: int, today: date | None = None) -> list[DueSummary]:
+def due_summary(
+    actor: Actor, *, groups: int, today: date | None = None, campaign: Campaign | None = None
+) -> list[DueSummary]:
     """One for each state. It is kept until one of the campaigns changes: never change it."""
-    return _summary(
-        tuple(_writable(actor).values_list("pk", "revision")), groups, today or timezone.localdate()
-    )
+    campaigns = _writable(actor).filter(pk=campaign.pk) if campaign else _writable(actor)
+    return _summary(tuple(campaigns.values_list("pk", "revision")), groups, today or timezone.localdate())
 
 
 @lru_cache(maxsize=64)

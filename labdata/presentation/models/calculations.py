@@ -11,7 +11,6 @@ from analysis.derive import Rule
 from analysis.models import Evidence, Model, Prediction
 from analysis.models.drawings import drawing
 from analysis.models.registry import EVIDENCE_LABELS, OWN_FAMILY
-from analysis.models.text_values import VALUE_LABELS
 from analysis.options import Option
 from analysis.quantities import QUANTITIES, Origin
 from labdata.display import text
@@ -125,12 +124,6 @@ def model_url(model: Model) -> str:
     return "" if model.family == OWN_FAMILY else reverse("model-detail", args=[model.key])
 
 
-def value_text(value: Any, key: str) -> str:
-    """An input or output with its unit; a text value by its label."""
-    known = VALUE_LABELS.get(key, {})
-    return _(known[value]) if value in known else text.with_unit(value, key)
-
-
 def option_text(option: Option, value: Any) -> str:
     if value is None:
         return _("the model's own")
@@ -140,7 +133,7 @@ def option_text(option: Option, value: Any) -> str:
 
 
 def _fact(key: str, value: Any) -> Fact:
-    return Fact(f"{text.label(key)} {QUANTITIES[key].symbol}".strip(), value_text(value, key))
+    return Fact(f"{text.label(key)} {QUANTITIES[key].symbol}".strip(), text.with_unit(value, key))
 
 
 def _inputs_table(prediction: Prediction, row: int, origins: Mapping[str, str]) -> Table:
@@ -156,7 +149,7 @@ def _inputs_table(prediction: Prediction, row: int, origins: Mapping[str, str]) 
             continue
         quantity = QUANTITIES[key]
         # Enough digits to follow the steps with a pocket calculator.
-        written = value_text(value, key) if quantity.is_text else text.number(value)
+        written = text.with_unit(value, key) if quantity.is_text else text.number(value)
         origin = _origin_cell(rules.get(key), origins.get(key))
         missing = Cell(_("missing"), tone="bad")
         lines.append(

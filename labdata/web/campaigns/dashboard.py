@@ -20,7 +20,9 @@ from labdata.records.models import Campaign, Specimen
 from labdata.studies.analyses import title_of
 from labdata.studies.models import Analysis, Pin
 from labdata.studies.registry import get_kind
+from labdata.web.campaigns.next_steps import first_steps, waiting_work
 from labdata.web.shared.listing import Action
+from labdata.web.site.due_cards import due_cards
 
 CHECKED_AT_ONCE = 2000
 
@@ -45,8 +47,13 @@ def dashboard(request: HttpRequest, campaign: Campaign) -> dict[str, Any]:
         for pin in Pin.objects.visible_to(request.user).filter(campaign=campaign, analysis=None)
     ]
     caveats = [Notices(campaign.caveats.splitlines(), "")] if campaign.caveats else []
+    steps = first_steps(campaign) if may_pin else []
     return {
         "title": campaign.title,
+        "steps": steps,
+        "next_step": next((step for step in steps if not step.is_done), None),
+        "due": due_cards(request.user, campaign),
+        "waiting": waiting_work(campaign) if may_pin else [],
         "summary": [
             Text(campaign.description, "lead"),
             Text(campaign.citation, "small"),
@@ -58,7 +65,6 @@ def dashboard(request: HttpRequest, campaign: Campaign) -> dict[str, Any]:
         "views": views,
         "crack_maps": crack_maps,
         "is_empty": not tiles.facts,
-        "may_write": may_pin,
     }
 
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labdata.display.blocks import Block, Cell, Heading, Text
 from labdata.presentation.cracks.maps import beam_crack_blocks
-from labdata.presentation.properties import field_facts, value_facts
+from labdata.presentation.properties import field_facts, grouped_values, leading_values
 from labdata.presentation.tests.curves import curve_chart
 from labdata.presentation.tests.summary import main_results, status_of
 from labdata.records.access import may_write
@@ -71,6 +71,7 @@ def _specimen(request: HttpRequest, specimen: Specimen) -> list[Block]:
     tests = list(specimen.tests.all())
     curves = [(test, stored_curve(test)) for test in tests if test.status != Test.Status.VOID]
     return [
+        leading_values(table.rows[specimen.code]),
         field_facts(
             specimen, ["kind", "mix", "batch", "companion_of", "run", "bar", "programme", "test_age_days"]
         ),
@@ -79,7 +80,7 @@ def _specimen(request: HttpRequest, specimen: Specimen) -> list[Block]:
         *(curve_chart(curve, test.results) for test, curve in curves if curve),
         *beam_crack_blocks(specimen),
         Heading(gettext("Its row of the campaign table")),
-        value_facts(table.rows[specimen.code], table.columns),
+        *grouped_values(table.rows[specimen.code], table.columns),
         table_of(list(specimen.bar_layers.select_related("bar")), _LAYER_COLUMNS, gettext("Layers of bars")),
         *specimens_table(specimen.campaign, gettext("Companions"), companion_of=specimen.pk),
     ]
