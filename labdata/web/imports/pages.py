@@ -73,11 +73,14 @@ def _run(request: HttpRequest, campaign: Campaign, form: ImportForm) -> HttpResp
     asked, content = form.cleaned_data, form.content()
     columns, changed = posted_choices(request.POST)
     options = Options(**{name: asked[name] for name in ANSWERS}, columns=columns)
-    # What was changed since the preview is shown before it is imported.
-    changed |= any(asked[name] != request.POST.get(f"was_{name}", asked[name]) for name in ("kind", *ANSWERS))
-    if asked["kind"] != request.POST.get("was_kind", asked["kind"]):  # Another kind has other meanings.
+    anew = {
+        name for name in ("kind", *ANSWERS) if asked[name] != request.POST.get(f"was_{name}", asked[name])
+    }
+    # These give the table other columns, or other meanings to choose from.
+    if anew & {"kind", "stack", "encoding"}:
         options = replace(options, columns={})
-    confirmed = "confirm" in request.POST and not changed
+    # What was changed since the preview is shown before it is imported.
+    confirmed = "confirm" in request.POST and not (changed or anew)
     handed_in = (request.user, campaign, asked["kind"], content)
     if confirmed and is_large(content):
         return redirect(start_import(*handed_in, options=options, seen=asked["seen"]))
@@ -91,7 +94,9 @@ def _done(request: HttpRequest, campaign: Campaign, report: Report, name: str) -
     done = gettext("Imported {file}. Records created: {created}. Changed: {changed}.")
     messages.success(request, done.format(file=name, **report.counts))
     if any(column.proposal and column.use == "own" for column in report.columns):
-        hint = gettext("Some of your own columns may have a known meaning. You can accept it under Columns.")
+        hint = gettext(
+            "Some of your own columns may have a known meaning. You can accept it under Table → Columns."
+        )
         messages.info(request, hint)
     return redirect(KINDS[report.kind].listed_at, *([] if report.kind == "fibres" else [campaign.slug]))
 

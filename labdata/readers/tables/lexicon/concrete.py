@@ -14,8 +14,11 @@ _KG_M3 = {
 MIX = (
     quantity("cement_kg_m3", CONSTITUENTS["cement"][1], signs="C,c,Ci,Cem,Cim,PC,Z", usual=(100, 1200)),
     *(
-        Column(f"{key}_kg_m3", CONSTITUENTS[key][0], "number", "kg/m³", CONSTITUENTS[key][1], usual=usual)
-        for key, usual in _KG_M3.items()
+        Column(
+            f"{key}_kg_m3", label, "number", "kg/m³", names, signs="W" * (key == "water"), usual=_KG_M3[key]
+        )
+        for key, (label, names) in CONSTITUENTS.items()
+        if key in _KG_M3
     ),
     Column("addition_kg_m3", CONSTITUENTS["addition"][0], "number", "kg/m³", usual=(10, 600)),
     quantity(

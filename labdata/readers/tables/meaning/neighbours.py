@@ -243,6 +243,7 @@ _RULES: dict[str, Callable[[Beside], bool | None]] = {
     "bond_length_mm": lambda at: (at.is_bond and at.has("bar_diameter_mm")) or None,
     "bond_strength_mpa": lambda at: (at.is_bond and at.has("bar_diameter_mm")) or None,
     "cement_kg_m3": lambda at: (len(at.names & _OF_A_MIX) >= 3 and not at.is_member) or None,
+    "water_kg_m3": lambda at: (len(at.names & _OF_A_MIX) >= 4 and not at.is_member) or None,
     "da_mm": lambda at: (at.sign == "ag" and at.is_member) or None,
     "w_c": lambda at: at.has("cement_kg_m3", "fc_mpa", "mix") or None,
     "fibre_dosage_kg_m3": lambda at: at.own.stated or None,
