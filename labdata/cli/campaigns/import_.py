@@ -20,9 +20,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "kind",
         metavar="KIND",
-        nargs="?",
-        default="",
-        help="mixes, specimens, results, cracks or fibres (default: as the file shows)",
+        help="mixes, specimens, results, cracks or fibres; or auto, to let the file tell",
     )
     parser.add_argument("file", metavar="FILE", type=Path)
     parser.add_argument("--campaign", required=True, metavar="SLUG")
@@ -62,10 +60,9 @@ def run(arguments: Namespace) -> None:
     )
     with arguments.file.open("rb") as file:
         content = ContentFile(file.read(MAX_BYTES + 1), arguments.file.name)
+    kind = "" if arguments.kind == "auto" else arguments.kind
     try:
-        report = import_sheet(
-            user, campaign, arguments.kind, content, options=options, dry_run=arguments.dry_run
-        )
+        report = import_sheet(user, campaign, kind, content, options=options, dry_run=arguments.dry_run)
     except (PermissionDenied, ValidationError) as error:
         cause = " ".join(getattr(error, "messages", [str(error)]))
         raise InputError("import_refused", "Nothing was imported. {cause}", cause=cause) from None

@@ -42,3 +42,10 @@ def test_a_refusal_goes_to_stderr(run, text, flags, cause):
     code, out, err = run(text, *flags)
     assert (code, out) == (1, "")
     assert cause in err
+
+
+def test_a_proposal_is_printed_as_the_flag_that_accepts_it(run):
+    text = "beam,Cono\nB1,12\n"
+    assert "proposal: --column Cono=slump_mm:cm" in run(text, "--dry-run", kind="auto")[2]
+    out = run(text, "--dry-run", "--column", "Cono=slump_mm:cm", kind="auto")[1]
+    assert json.loads(out) == [{"specimen": "B1", "slump_mm": 120}]
