@@ -27,6 +27,8 @@ TABLE = {
     "V1": {"fr1_mpa": 5.75, "fc_mpa": 38, "d_mm": 260, "w_m_mm": 0.2, "s_rm_mm": 100},
     "B120": {"v_test_kn": 120},
 }
+# One of each kind that the version had.
+ANALYSES = {"0.1.0": 5, "0.2.0.dev0": 7}
 PAGES = ("specimens", "tests", "series", "uploads", "mixes", "batches", "analyses", "crack-maps")
 
 
@@ -46,7 +48,7 @@ def test_its_data_folder(kept, tmp_path):
     with Embedded(tmp_path) as site:
         expect_records(site)
         expect_pages(site)
-    assert "analyses 5." in labdata(site.environment, "verify", "--analyses")
+    assert f"analyses {ANALYSES[kept.name]}." in labdata(site.environment, "verify", "--analyses")
 
 
 def test_its_backup(kept, tmp_path):
@@ -55,7 +57,7 @@ def test_its_backup(kept, tmp_path):
         labdata(site.environment, "restore", kept / "backup.zip")
         with site:
             expect_records(site)
-        assert "analyses 5." in labdata(site.environment, "verify", "--analyses")
+        assert f"analyses {ANALYSES[kept.name]}." in labdata(site.environment, "verify", "--analyses")
 
 
 def expect_records(site):

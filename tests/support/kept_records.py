@@ -92,6 +92,8 @@ def _analyses(lab):
     asked = {
         "regression": {"response": "y", "terms": ["x"]},
         "taguchi": {"response": "y"},
+        "mix_comparison": {"response": "y", "by": "level_a"},
+        "trade_off": {"responses": [{"column": "y", "goal": "larger"}, {"column": "x", "goal": "smaller"}]},
         "crack_comparison": {"models": ["mc2010"], "specimens": ["V1"]},
         "ranking": {"models": ["sharma_1986"]},
         "calibration": {"model": "plastic_frc", "gammas": [1.5, 2], "samples": 0},

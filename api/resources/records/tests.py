@@ -101,7 +101,7 @@ class DifferentResultSerializer(serializers.Serializer[Any]):
     today = serializers.FloatField(allow_null=True)
 
 
-class DifferencesSerializer(serializers.Serializer[Any]):
+class EvaluationDifferencesSerializer(serializers.Serializer[Any]):
     results = DifferentResultSerializer(many=True)
     findings = NoteSerializer(many=True, help_text="Mishaps that the stored warnings do not name.")
     refusal = serializers.CharField(help_text="Why the test cannot be evaluated today, if it cannot.")
@@ -204,7 +204,7 @@ class Tests(RecordViewSet):
         asked.is_valid(raise_exception=True)
         return self._answer(remedies.set_remedy(request.user, test, **asked.validated_data))
 
-    @extend_schema(responses=DifferencesSerializer)
+    @extend_schema(responses=EvaluationDifferencesSerializer)
     @action(detail=True)
     def differences(self, request: Request, pk: str) -> Response:
         """Where today's evaluation of the same log differs from the stored result. Nothing is changed."""
@@ -212,7 +212,7 @@ class Tests(RecordViewSet):
         results = [{"key": key, "stored": a, "today": b} for key, (a, b) in found.results.items()]
         findings = [finding.as_json() for finding in found.findings]
         shown = {"results": results, "findings": findings, "refusal": found.refusal}
-        return Response(DifferencesSerializer(shown).data)
+        return Response(EvaluationDifferencesSerializer(shown).data)
 
     @extend_schema(responses=ChangedInputsSerializer)
     @action(detail=True)
