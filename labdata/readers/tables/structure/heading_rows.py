@@ -89,7 +89,11 @@ def find_heading_rows(sheet: Sheet, lexicon: Lexicon) -> HeadingRows | None:
         steady = steady + 1 if values > 1 and 2 * values >= len(filled) else 0
         if best and best_score >= 6 and steady >= 2 and place - steady < best.last + _MOST_ROWS:
             break
-        if 2 * values > len(filled) + 1 or is_row_of_units(row):
+        if (
+            2 * values > len(filled) + 1
+            or is_row_of_units(row)
+            or (best and _begins_with_a_code(sheet, place))
+        ):
             continue
         known, (words, numbers) = names_known(row, lexicon), _words_over_numbers(sheet, place)
         labels = sum(_said(cell).endswith(":") for cell in filled)
@@ -109,10 +113,19 @@ def find_heading_rows(sheet: Sheet, lexicon: Lexicon) -> HeadingRows | None:
     return HeadingRows(first, last, best.known)
 
 
+def _begins_with_a_code(sheet: Sheet, place: int) -> bool:
+    """`B1` over `B2` is a record, even if the rest of its row is words."""
+    codes = [text_of(row[0]) for row in sheet.rows[place : place + 2]]
+    shapes = [re.sub(r"\d+", "0", code) for code in codes]
+    return len(shapes) == 2 and shapes[0] == shapes[1] and "0" in shapes[0]
+
+
 def _goes_on(sheet: Sheet, place: int) -> bool:
     above, row = sheet.rows[place], sheet.rows[place + 1]
     if is_row_of_units(row):
         return True
+    if _begins_with_a_code(sheet, place + 1):
+        return False
     words, numbers = _words_over_numbers(sheet, place + 1)
     under_a_group = any(_said(cell) and not _said(top) for top, cell in zip(above, row, strict=True))
     if not numbers:

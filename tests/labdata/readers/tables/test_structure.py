@@ -43,6 +43,10 @@ def test_codes_and_levels_that_look_like_summaries_are_records():
     assert len(Read("Mix|fc\nREF|30\nHalf|28\nTotal replacement|25\n").rows) == 3
 
 
+def test_a_first_record_of_words_is_no_row_of_headings():
+    assert Read("Beam|x|y\nS1|wet|dry\nS2|12|12\n").values("specimen") == ["S1", "S2"]
+
+
 def test_a_block_at_the_side_is_listed_and_not_read():
     read = Read("b (mm)|fc|||b (mm)|fc\n150|30||max|250|56\n200|40\n250|56\n200|33\n")
     assert (read.meanings, read.values("fc_mpa")) == ("b_mm fc_mpa x x x", [30, 40, 56, 33])
