@@ -159,8 +159,8 @@ def _name(w_mm: float) -> str:
 
 
 def _law_chart(traces: list[Trace], end_mm: float | None) -> Chart:
-    x = Axis(_("Crack opening w (mm)"), range=(0, 1.12 * max(max(trace.x) for trace in traces)))
-    guides = [Guide(x=end_mm, label=_("End of the evidence"))] if end_mm else []
+    x = Axis(_("Crack opening w (mm)"), range=(0, 1.15 * max(max(trace.x) for trace in traces)))
+    guides = [Guide(x=end_mm, label=number(end_mm, 2))] if end_mm else []
     return Chart(
         _("Stress against crack opening"), x, Axis(title("stress_mpa"), from_zero=True), traces, guides
     )

@@ -70,6 +70,8 @@ def expect_records(site):
     rows = {row["specimen"]: row for row in script.get("campaigns/trial/table/")["results"]}
     for code, values in TABLE.items():
         assert {key: rows[code].get(key) for key in values} == pytest.approx(values), code
+    # Approved before there were energies. By hand, as in tests/labdata/records/curves/test_laws.py.
+    assert rows["P1"]["g25_n_mm"] == pytest.approx(0.85 * (25.78 + 0.4042) / 18.75, rel=1e-3)
     results = {found["kind"]: script.get(f"analyses/{found['id']}/") for found in script.listed("analyses")}
     # y is 10, 14, 21, 23 for x from 1 to 4: Sxy² / (Sxx Syy) = 23² / (5 × 110).
     assert results["regression"]["result"]["r2"] == pytest.approx(529 / 550)
