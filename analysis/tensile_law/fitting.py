@@ -94,10 +94,8 @@ def fit_law(samples: Samples, *, ft_mpa: float | None = None, hinge_mm: float | 
     given = curve(best.x)
     mouth = np.maximum.accumulate(given.cmod_mm) + zero
     end = min(float(np.interp(samples.end_mm, mouth, given.w_mm)), w[-1])
-    openings, drawn = (
-        np.r_[w[w < end - 1e-3], round(end, 4)],
-        np.r_[mouth[mouth < samples.end_mm], samples.end_mm],
-    )
+    openings = np.append(w[w < end - 1e-3], round(end, 4))
+    drawn = np.append(mouth[mouth < samples.end_mm], samples.end_mm)
     sigma = np.interp(openings, w, sigma).round(4)
     return FittedLaw(
         w_mm=tuple(openings.tolist()),
