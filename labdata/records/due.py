@@ -55,13 +55,17 @@ def with_due_dates(specimens: QuerySet[Specimen]) -> QuerySet[Any]:
     return aged.annotate(due_on=_DaysAfter(F("batch__cast_on"), days))
 
 
+def due_date(specimen: Specimen) -> date | None:
+    return with_due_dates(Specimen.objects.filter(pk=specimen.pk)).values_list("due_on", flat=True).get()
+
+
 def due_specimens(actor: Actor, *, days_ahead: int = DAYS_AHEAD, today: date | None = None) -> QuerySet[Any]:
     """With `due_age_days`, `due_on` and `state`. Only campaigns in which the user can record a test."""
     today = today or timezone.localdate()
-    return _due(_writable(actor), days_ahead, today)
+    return _due(writable_campaigns(actor), days_ahead, today)
 
 
-def _writable(actor: Actor) -> QuerySet[Campaign]:
+def writable_campaigns(actor: Actor) -> QuerySet[Campaign]:
     found = Campaign.objects.visible_to(actor)
     if not isinstance(actor, User):
         return found.none()
@@ -81,7 +85,8 @@ def _due(campaigns: Iterable[Any], days_ahead: int, today: date) -> QuerySet[Any
     found = Specimen.objects.filter(
         batch__in=Batch.objects.filter(campaign__in=campaigns, cast_on__gte=earliest)
     )
-    tested = Test.objects.filter(specimen=OuterRef("pk")).exclude(status=Test.Status.VOID)
+    # A void test has broken its specimen all the same. Only a beam can be loaded again.
+    tested = Test.objects.filter(specimen=OuterRef("pk")).exclude(status=Test.Status.VOID, kind="beam")
     mapped = CrackMap.objects.filter(specimen=OuterRef("pk"))
     return (
         with_due_dates(found.filter(~Exists(tested), ~Exists(mapped)))
@@ -122,7 +127,7 @@ def due_summary(
     actor: Actor, *, groups: int, today: date | None = None, campaign: Campaign | None = None
 ) -> list[DueSummary]:
     """One for each state. It is kept until one of the campaigns changes: never change it."""
-    campaigns = _writable(actor).filter(pk=campaign.pk) if campaign else _writable(actor)
+    campaigns = writable_campaigns(actor).filter(pk=campaign.pk) if campaign else writable_campaigns(actor)
     return _summary(tuple(campaigns.values_list("pk", "revision")), groups, today or timezone.localdate())
 
 

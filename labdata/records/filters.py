@@ -183,5 +183,19 @@ class MicroscopeFilter(InCampaignFilter):
     search_fields = ("name", "notes")
 
 
+class AggregateFilter(InCampaignFilter):
+    search_fields = ("name", "notes")
+
+
+class MachineFilter(RecordFilter):
+    search_fields = ("name", "notes")
+
+
+class AttachmentFilter(InCampaignFilter):
+    search_fields = ("file_name", "caption")
+
+    test = IdFilter()
+
+
 class DesignFilter(InCampaignFilter):
     search_fields = ("name", "array", "notes")

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from analysis.notes import N_
+from analysis.quantities import Origin
 from labdata.accounts.models import Actor, Role
 from labdata.records import testing
 from labdata.records.access import require_role
@@ -39,6 +40,8 @@ def reevaluate_with(actor: Actor, test: Test, sizes: Mapping[str, Any]) -> Test:
         specimen = Specimen.objects.get(pk=test.specimen_id)
         for key, value in sizes.items():
             setattr(specimen, key, value)
+        if specimen.mould and set(allowed) <= sizes.keys():
+            specimen.origin = Origin.MEASURED.value
         # Saving a specimen evaluates its drafts again.
         save_record(actor, specimen, reason=N_("Sizes corrected in the review of a test"))
         seen = test.version

@@ -57,6 +57,20 @@ def save_test(
     return test
 
 
+def repeated_test(test: Test) -> Test | None:
+    """The stored test that says all that this unsaved one says, as after a double click on Save."""
+    names = (*_SOURCE_FIELDS, "tested_on", "operator", "machine", "failure_mode", "notes")
+    stored = Test.objects.filter(specimen=test.specimen_id).exclude(status=Test.Status.VOID)
+    return next((it for it in stored if all(getattr(it, n) == getattr(test, n) for n in names)), None)
+
+
+@transaction.atomic
+def save_typed_once(actor: Actor, test: Test) -> Test:
+    require_role(actor, test.campaign, Role.TECHNICIAN)
+    lock_campaign(test.campaign_id)
+    return repeated_test(test) or save_test(actor, test)
+
+
 def reevaluate(actor: Actor, test: Test) -> Test:
     return save_test(actor, test, reason=N_("Re-evaluated"), evaluate=True)
 

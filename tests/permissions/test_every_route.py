@@ -21,7 +21,7 @@ from tests.permissions.world import SECRET, core
 READS = ("SELECT", "SAVEPOINT", "RELEASE", "ROLLBACK")
 WRITES = ("post", "put", "patch", "delete")
 # The catalogue belongs to the whole laboratory.
-SHARED = ("fibre", "bar")
+SHARED = ("fibre", "bar", "machine")
 # What a viewer may create or change: analyses and reports of their own.
 VIEWER_WRITES = {
     "studies.Analysis",

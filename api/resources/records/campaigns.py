@@ -25,6 +25,7 @@ class CampaignSerializer(RecordSerializer):
         fields = [
             *RECORD_FIELDS,
             *("slug", "title", "description", "citation", "caveats", "visibility", "synthetic", "fractile"),
+            "strengths_by_batch",
         ]
 
 

@@ -10,8 +10,8 @@ from rest_framework.response import Response
 from api.responses.tensile_laws import LAW_RENDERERS, MIX_LAW_RESPONSES, MixLawQuery, mix_laws_response
 from api.serializers import RECORD_FIELDS, ModelSerializer, WarnedSerializer
 from api.viewsets import RecordViewSet
-from labdata.records.filters import BatchFilter, MixFilter
-from labdata.records.models import Batch, Campaign, Constituent, Dosage, Mix
+from labdata.records.filters import MixFilter
+from labdata.records.models import Campaign, Constituent, Dosage, Mix
 from labdata.records.table.mixes import WITH_164, annex_l_class, composition, residual_class, strengths_of
 from labdata.studies.fields import NoteSerializer
 from labdata.studies.registry import as_json
@@ -55,6 +55,7 @@ class MixSerializer(WarnedSerializer):
                 "reference_age_days",
                 "price_per_m3",
             ),
+            "aggregates_dry",
             *("fibres_unknown", "dosages", "constituents", "w_c", "vf_pct", "fibres_per_m3", "warnings"),
         ]
 
@@ -97,22 +98,6 @@ class MixStatisticsSerializer(serializers.Serializer[Any]):
     annex_l_class = DraftClassSerializer(
         allow_null=True, help_text="By the May 2022 draft of Annex L of EN 1992-1-1, for steel fibres only."
     )
-
-
-class BatchSerializer(WarnedSerializer):
-    class Meta:
-        model = Batch
-        fields = [
-            *RECORD_FIELDS,
-            "campaign",
-            "mix",
-            "code",
-            "cast_on",
-            "slump_mm",
-            "air_pct",
-            "notes",
-            "warnings",
-        ]
 
 
 class Mixes(RecordViewSet):
@@ -158,13 +143,4 @@ class Mixes(RecordViewSet):
         )
 
 
-class Batches(RecordViewSet):
-    """Castings of a mix."""
-
-    queryset = Batch.objects.select_related("campaign")
-    serializer_class = BatchSerializer
-    filterset_class = BatchFilter
-    ordering_fields = (*RecordViewSet.ordering_fields, "code", "cast_on")
-
-
-ROUTES = [("mixes", Mixes, "mix"), ("batches", Batches, "batch")]
+ROUTES = [("mixes", Mixes, "mix")]

@@ -48,7 +48,7 @@ class SpecimenSerializer(WarnedSerializer):
                 "programme",
             ),
             *("test_age_days", "origin", *SIZES, "stirrup_bar", "stirrup_legs", "bar_layers"),
-            *("values", "origins", "notes", "warnings"),
+            *("mould", "notched_on", "values", "origins", "notes", "warnings"),
         ]
 
 
@@ -91,7 +91,7 @@ class Specimens(RecordViewSet):
     @extend_schema(parameters=[DueQuerySerializer], responses=DueSpecimenSerializer(many=True))
     @action(detail=False)
     def due(self, request: Request) -> Response:
-        """Specimens with no test or crack map that reach their age, in campaigns where you can write."""
+        """Specimens not yet broken or mapped that reach their age, in campaigns where you can write."""
         query = DueQuerySerializer(data=request.query_params)
         query.is_valid(raise_exception=True)
         found = due_specimens(request.user, days_ahead=query.validated_data["days_ahead"])

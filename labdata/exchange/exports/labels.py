@@ -18,6 +18,7 @@ from labdata.records.models import Specimen
 from labdata.studies.fields import Strict
 
 MOST_LABELS = 900
+USUAL_STOCK = "a4_21"
 
 
 class LabelsParameters(Strict):
@@ -27,7 +28,9 @@ class LabelsParameters(Strict):
         max_length=MOST_LABELS,
         help_text="Ids, in the order of printing. An id given twice gets two labels.",
     )
-    stock = serializers.ChoiceField(list(STOCKS), default="a4_21", help_text="Paper and labels to a sheet.")
+    stock = serializers.ChoiceField(
+        list(STOCKS), default=USUAL_STOCK, help_text="Paper and labels to a sheet."
+    )
     start = serializers.IntegerField(
         min_value=1, default=1, help_text="The first free label of the first sheet, counted along the rows."
     )
@@ -85,7 +88,7 @@ def _write(export: Export, file: IO[bytes], progress: Progress) -> None:
     def labels() -> Iterator[Label]:
         for done, specimen in enumerate(found[pk] for pk in ids):
             progress(done / len(ids))
-            yield Label(specimen.code, list(_lines(specimen)), export.site_url + specimen.get_absolute_url())
+            yield Label(specimen.code, list(_lines(specimen)), export.site_url + specimen.url("next"))
 
     write_labels(
         file,

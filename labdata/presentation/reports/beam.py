@@ -9,9 +9,11 @@ from django.utils.translation import gettext as _
 from labdata.display.blocks import Block, Fact, Facts, Heading, Table, Text
 from labdata.display.charts import Chart
 from labdata.display.text import shown
+from labdata.presentation.batches.making import FRESH_FIELDS
 from labdata.presentation.cracks.maps import beam_crack_blocks, crack_map_blocks
 from labdata.presentation.properties import field_facts, value_facts, value_table
 from labdata.presentation.reports.report import Report, report_on
+from labdata.presentation.tests.machines import calibration_table
 from labdata.presentation.tests.summary import test_blocks
 from labdata.records.models import CrackMap, Specimen, Test
 from labdata.records.table import specimen_table
@@ -25,7 +27,7 @@ def beam_report(beam: Specimen) -> Report:
     identity = [
         Fact(_("Campaign"), beam.campaign.title),
         *field_facts(beam, ["mix", "batch", "programme", "run", "setup"]).facts,
-        *(field_facts(beam.batch, ["cast_on"]).facts if beam.batch else ()),
+        *(field_facts(beam.batch, ["cast_on", *FRESH_FIELDS, "curing"]).facts if beam.batch else ()),
         *value_facts(row, ("b_mm", "h_mm", "d_mm", "span_mm")).facts,
     ]
     blocks: list[Block] = [Facts(identity), Text(beam.notes)]
@@ -34,10 +36,15 @@ def beam_report(beam: Specimen) -> Report:
             blocks += [Heading(_(test.standard.title)), *test_blocks(test)]
     void = [[str(t), shown(t.tested_on), t.void_reason] for t in tests if t.status == Test.Status.VOID]
     blocks.append(Table([_("Void test"), _("Tested on"), _("Reason")], void, _("Left out")))
+    blocks.append(calibration_table([test for test in tests if test.status != Test.Status.VOID]))
     blocks += beam_crack_blocks(beam)
     for crack_map in beam.crack_maps.order_by("step", "id"):
         blocks += _readings(crack_map)
     blocks += [Heading(_("The beam and its materials")), _bars(beam)]
+    if beam.batch and beam.campaign.strengths_by_batch:
+        blocks.append(
+            Text(_("Strengths are of the beam's own batch where that has results, else of its mix."))
+        )
     blocks.append(value_table(row, (key for key in table.columns if key != "setup")))
     return report_on(
         [beam.campaign],

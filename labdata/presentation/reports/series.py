@@ -10,15 +10,18 @@ from django.utils.translation import gettext as _
 from analysis.standards.series import summarise
 from labdata.display.blocks import Block, Cell, Fact, Facts, Grid, Heading, Notices, Table, Text
 from labdata.display.charts import PALETTE, Chart
-from labdata.display.text import BLANK, ORIGIN_LABELS, heading, label, message, shown
+from labdata.display.text import BLANK, ORIGIN_LABELS, heading, label, shown
+from labdata.presentation.batches.making import casting_table
 from labdata.presentation.mixes import class_blocks, statistics_table
 from labdata.presentation.properties import field_facts, value_facts
+from labdata.presentation.reports.people import people_table
+from labdata.presentation.reports.remarks import deviation_blocks, reading_table
 from labdata.presentation.reports.report import Report, report_on
 from labdata.presentation.reports.series_choice import STRENGTHS, PrismSeries, prism_series
 from labdata.presentation.tests.curves import curve_chart, stress_cmod_chart
+from labdata.presentation.tests.machines import calibration_table
 from labdata.presentation.tests.summary import changed_input_notices, status_of
 from labdata.presentation.tests.trace import input_text
-from labdata.records.checks.unlikely import open_warnings
 from labdata.records.evaluation import stored_curve
 from labdata.records.models import Batch, Mix, Test
 from labdata.records.table.mixes import composition
@@ -162,21 +165,11 @@ def _overlays(tests: Sequence[Test]) -> list[Chart]:
 
 
 def _deviations(tests: Sequence[Test]) -> list[Block]:
-    prisms = defaultdict(list)
-    for test, warnings in zip(tests, open_warnings(tests), strict=True):
-        failure = test.failure_mode and _("Failure mode: {mode}").format(mode=test.failure_mode)
-        for remark in dict.fromkeys([*map(message, warnings), failure, test.notes, test.specimen.notes]):
-            prisms[remark].append(test.specimen.code)
-    rows = [[", ".join(codes), remark] for remark, codes in prisms.items() if remark]
     limits = _(
-        "Listed are the warnings of the evaluation and the notes on each prism and test. Casting, curing, "
-        "notching and the machine's calibration are not checked, nor is the procedure of a reported test."
+        "Listed are the warnings of the evaluation and the notes on each prism and test. Casting, curing "
+        "and notching are not checked, nor is the procedure of a reported test."
     )
-    return [
-        Heading(_("Deviations and remarks")),
-        Table([_("Prisms"), _("Remark")], rows) if rows else Text(_("None are recorded.")),
-        Text(limits, "small"),
-    ]
+    return [*deviation_blocks(tests, _("Prisms"), with_failure=True), Text(limits, "small")]
 
 
 def _size(test: Test, key: str) -> str:
@@ -194,7 +187,15 @@ def _gauge(test: Test) -> str:
 
 
 def _particulars(tests: Sequence[Test]) -> list[Block]:
-    return [Heading(_("Prisms and tests")), _sizes(tests), _loads(tests), _people(tests)] if tests else []
+    if not tests:
+        return []
+    notched = [[t.specimen.code, shown(t.specimen.notched_on)] for t in tests if t.specimen.notched_on]
+    return [
+        Heading(_("Prisms and tests")),
+        casting_table(tests),
+        Table([_("Prism"), _("Notched on")], notched, _("Notching")),
+        *(_sizes(tests), _loads(tests), people_table(tests, _("Prism")), calibration_table(tests)),
+    ]
 
 
 def _sizes(tests: Sequence[Test]) -> Table:
@@ -224,19 +225,6 @@ def _loads(tests: Sequence[Test]) -> Table:
     return Table([_("Prism"), *map(heading, _LOADS)], rows, _("Loads"))
 
 
-def _people(tests: Sequence[Test]) -> Table:
-    rows: list[list[str | Cell]] = [
-        [
-            *map(shown, (test.specimen, test.tested_on, test.operator, test.machine)),
-            test.approver or status_of(test),
-            shown(test.approved_at),
-        ]
-        for test in tests
-    ]
-    headings = [_("Prism"), _("Tested on"), _("Operator"), _("Machine"), _("Approved by"), _("Approved on")]
-    return Table(headings, rows, _("Testing and approval"))
-
-
 def _mix(mix: Mix) -> list[Block]:
     derived = value_facts(composition(mix), ("w_c", "vf_pct", "fibres_per_m3", "da_mm")).facts
     amounts = [
@@ -263,4 +251,4 @@ def _records(tests: Sequence[Test]) -> list[Block]:
         if test.series
     ]
     table = Table([_("Prism"), _("File"), "SHA-256", "labdata"], files, _("Raw files"))
-    return [Heading(_("Logs")), Grid(curves), table] if files else []
+    return [Heading(_("Logs")), Grid(curves), table, reading_table(tests, _("Prism"))] if files else []

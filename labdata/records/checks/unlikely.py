@@ -15,9 +15,11 @@ from django.utils import timezone
 
 from analysis.derive import ALIASES
 from analysis.notes import Note, note
-from analysis.quantities import QUANTITIES
+from analysis.quantities import QUANTITIES, Origin
 from analysis.standards._inputs import implausible
 from analysis.standards.typed_loads import results_of_loads
+from labdata.records.casting.moulds import density_kg_m3
+from labdata.records.checks.calibrations import Machines
 from labdata.records.checks.peers import Peers, Tested
 from labdata.records.models import Batch, Constituent, Mix, Record, Specimen, Test
 from labdata.records.models.base import is_number
@@ -47,6 +49,7 @@ def doubts_about(records: Sequence[Record], *, for_a_list: bool = False) -> list
     twins = _Twins([*specimens, *(r for r in records if isinstance(r, Specimen | Mix | Batch))])
     tested = {id(test): _tested(test) for test in tests if test.specimen.mix}
     peers = Peers([*tested.values(), *_stored_peers(tests, _PEERS_FOR_A_LIST if for_a_list else None)])
+    machines = Machines(tests)
     today = (timezone.now() + _EARLIEST_ZONE).date()
 
     def of(record: Record) -> Iterator[Note]:
@@ -55,6 +58,8 @@ def doubts_about(records: Sequence[Record], *, for_a_list: bool = False) -> list
                 yield from peers.doubts(tested[id(record)], mix.target_fck_mpa)
             yield from _loads_unused(record)
             yield from _future(record.tested_on, today)
+            yield from machines.doubts(record)
+            yield from _unmeasured_prism(record)
             yield from _density(record.specimen)
             yield from twins.of(record.specimen)
         elif isinstance(record, Specimen):
@@ -147,16 +152,19 @@ def _loads_unused(test: Test) -> Iterator[Note]:
         yield note("loads_unused", "This test has loads but no strength. Re-evaluate it to get the strength.")
 
 
+def _unmeasured_prism(test: Test) -> Iterator[Note]:
+    """A mould gives a cube its size, but a saw gives a prism its notch, whose depth counts squared."""
+    prism = test.specimen
+    if prism.kind == Specimen.Kind.PRISM and prism.mould and prism.origin == Origin.ASSUMED and test.inputs:
+        yield note(
+            "mould_sizes", "The result uses the mould's nominal sizes. Measure the prism and enter its sizes."
+        )
+
+
 def _density(specimen: Specimen) -> Iterator[Note]:
-    sides: tuple[float | None, ...] = (specimen.b_mm, specimen.h_mm, specimen.length_mm)
-    if specimen.kind == Specimen.Kind.CYLINDER:
-        sides = (math.pi / 4, specimen.diameter_mm, specimen.diameter_mm, specimen.length_mm)
-    elif specimen.kind == Specimen.Kind.CUBE:
-        sides = tuple(side or specimen.b_mm for side in sides)
-    volume_m3 = math.prod(side or 0 for side in sides) / 1e9
-    if specimen.kind == Specimen.Kind.BAR or not (specimen.mass_kg and volume_m3):
+    density = density_kg_m3(specimen)
+    if specimen.kind == Specimen.Kind.BAR or density is None:
         return
-    density = specimen.mass_kg / volume_m3
     if math.isfinite(density) and not _DENSITY_KG_M3[0] <= density <= _DENSITY_KG_M3[1]:
         yield note(
             "unlikely_density",

@@ -7,6 +7,7 @@ from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from analysis.mixes.grading import Grading, sieve_analysis
 from labdata.records.models.base import CampaignRecord, Part, not_negative, optional_number, positive
 
 
@@ -30,6 +31,15 @@ class Aggregate(CampaignRecord):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def grading(self) -> Grading | None:
+        retained = {sieve.opening_mm: sieve.retained_g for sieve in self.sieves.all()}
+        return sieve_analysis(retained_g=retained, pan_g=self.pan_g or 0) if retained else None
+
+    @property
+    def fineness_modulus(self) -> float | None:
+        return grading.fineness_modulus if (grading := self.grading) else None
 
     def check_parts(self, parts: dict[str, Sequence[Any]]) -> None:
         sieves = parts["sieves"]

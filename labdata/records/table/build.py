@@ -22,6 +22,7 @@ from labdata.records.models import Bar, BarLayer, Campaign, CrackMap, Mix, Run, 
 from labdata.records.models.base import is_number
 from labdata.records.models.specimens import SIZES
 from labdata.records.table import cracks, reinforcement
+from labdata.records.table.batches import batch_rows
 from labdata.records.table.formulas import add_formula_columns, formulas_of
 from labdata.records.table.frame import CampaignTable, Row, weakest
 from labdata.records.table.mixes import CHARACTERISTIC, mix_row
@@ -32,7 +33,18 @@ _NAMES = {
     **{"programme": "programme", "companion_of": "companion_of__code"},
 }
 _FIELDS = (
-    *("id", "mix_id", "run_id", "bar_id", "stirrup_bar_id", "stirrup_legs", "origin", "values", "origins"),
+    *(
+        "id",
+        "mix_id",
+        "batch_id",
+        "run_id",
+        "bar_id",
+        "stirrup_bar_id",
+        "stirrup_legs",
+        "origin",
+        "values",
+        "origins",
+    ),
     *("test_age_days", "notes", "batch__slump_mm", "batch__air_pct", "batch__cast_on"),
     *(*_NAMES.values(), *SIZES),
 )
@@ -122,6 +134,9 @@ class _Builder:
         by_mix = _grouped(results, lambda result: result.mix_id)
         mixes = Mix.objects.filter(pk__in=mix_ids).prefetch_related("constituents", "dosages__fibre")
         self.mixes = {mix.pk: mix_row(mix, campaign.fractile, by_mix[mix.pk]) for mix in mixes}
+        self.batches: dict[int, Row] = {}
+        for mix in mixes if campaign.strengths_by_batch else ():
+            self.batches |= batch_rows(mix, self.mixes[mix.pk], campaign.fractile, by_mix[mix.pk])
 
         self.bars = Bar.objects.in_bulk()
         by_bar = _grouped((r for r in results if r.specimen_kind == Specimen.Kind.BAR), lambda r: r.bar_id)
@@ -155,7 +170,8 @@ class _Builder:
         if run := self.runs.get(specimen["run_id"]):
             row.values |= {"design": run.design.name, "run": run.number}
             row.values |= {LEVEL_PREFIX + factor: level for factor, level in run.levels.items()}
-        if mix := self.mixes.get(specimen["mix_id"]):
+        of_batch = self.batches.get(specimen["batch_id"]) if specimen["kind"] == Specimen.Kind.BEAM else None
+        if mix := of_batch or self.mixes.get(specimen["mix_id"]):
             row.update(mix, without=_measured_on(specimen["kind"]))
         row.put({"slump_mm": specimen["batch__slump_mm"]}, Origin.MEASURED)
         if bar := self.bars.get(specimen["bar_id"]):

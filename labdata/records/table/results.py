@@ -13,7 +13,7 @@ from labdata.records.models.tests import age_in_days
 _FIELDS = (
     *("id", "specimen_id", "specimen__code", "specimen__kind", "specimen__mix_id", "specimen__bar_id"),
     *("results", "reported", "tested_on", "specimen__batch__cast_on", "failure_mode", "status"),
-    *("specimen__test_age_days", "operator", "machine", "notes", "toughness"),
+    *("specimen__test_age_days", "operator", "machine", "notes", "toughness", "specimen__batch_id"),
 )
 
 
@@ -37,6 +37,7 @@ class Result:
     notes: str = ""
     # Equivalent strengths and energies, each with its origin.
     toughness: dict[str, tuple[float, str]] = field(default_factory=dict)
+    batch_id: int | None = None
 
     @property
     def counted_age_days(self) -> int | None:
@@ -69,6 +70,7 @@ def results_of(tests: QuerySet[Test]) -> list[Result]:
             operator=row.operator,
             machine=row.machine,
             notes=row.notes,
+            batch_id=row.specimen__batch_id,
             toughness=_with_origins(row.toughness) if row.toughness else {},
         )
         for row in rows

@@ -1,10 +1,12 @@
 """Campaigns and their members."""
 
+from itertools import chain, count
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 
 from labdata.accounts.models import User
@@ -13,6 +15,7 @@ from labdata.exchange.models import ArchiveImport
 from labdata.presentation.properties import field_facts
 from labdata.records.filters import CampaignFilter, MembershipFilter
 from labdata.records.models import Campaign, Membership
+from labdata.records.models.campaigns import RESERVED_SLUGS
 from labdata.web.campaigns.dashboard import dashboard
 from labdata.web.shared.editing import edit_page
 from labdata.web.shared.forms import RecordForm
@@ -22,6 +25,8 @@ from labdata.web.shared.requests import find
 
 
 class CampaignForm(RecordForm):
+    lists_all_errors = True
+
     class Meta(RecordForm.Meta):
         model = Campaign
         fields = [
@@ -29,11 +34,29 @@ class CampaignForm(RecordForm):
             "slug",
             "visibility",
             "fractile",
+            "strengths_by_batch",
             "synthetic",
             "description",
             "citation",
             "caveats",
         ]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.instance.pk:
+            self.initial["strengths_by_batch"] = True
+            self.fields["slug"].required = False
+            self.fields["slug"].help_text = _("Used in addresses. Blank: it follows from the title.")
+
+    def clean_slug(self) -> str:
+        if self.cleaned_data["slug"]:
+            return self.cleaned_data["slug"]
+        stem = slugify(self.cleaned_data.get("title", ""))[:60].strip("-") or "campaign"
+        taken = {
+            *RESERVED_SLUGS,
+            *Campaign.objects.filter(slug__startswith=stem).values_list("slug", flat=True),
+        }
+        return next(slug for slug in chain([stem], (f"{stem}-{n}" for n in count(2))) if slug not in taken)
 
 
 class MembershipForm(RecordForm):

@@ -61,6 +61,18 @@ class SeriesReportForm(ExportForm):
         }
 
 
+class CompressionReportForm(ExportForm):
+    def campaign_fields(self) -> dict[str, forms.Field]:
+        return {
+            "batch": self._tested(self.campaign.batch_set.all(), _("Batch")),
+            "mix": self._tested(self.campaign.mix_set.all(), _("Or a whole mix")),
+        }
+
+    def _tested(self, records: Any, label: Any) -> forms.Field:
+        tested = records.filter(specimens__tests__kind="compression").distinct()
+        return forms.ModelChoiceField(tested, label=label, required=False, empty_label=_("none"))
+
+
 class BeamReportForm(ExportForm):
     def campaign_fields(self) -> dict[str, forms.Field]:
         beams = self.campaign.specimen_set.filter(kind=Specimen.Kind.BEAM)
@@ -120,6 +132,7 @@ def _stock_name(stock: Stock) -> str:
 
 FORMS = {
     "series_report": SeriesReportForm,
+    "compression_report": CompressionReportForm,
     "beam_report": BeamReportForm,
     "analysis_report": AnalysisReportForm,
     "labels": LabelsForm,

@@ -9,15 +9,19 @@ from django.utils.translation import gettext_lazy as _
 
 from labdata.display.blocks import Block, Cell, Grid, Heading, Text
 from labdata.display.text import shown
+from labdata.presentation.batches.gradings import blend_blocks
+from labdata.presentation.batches.making import FRESH_FIELDS
+from labdata.presentation.batches.strengths import batch_blocks, mix_blocks
 from labdata.presentation.mixes import strength_blocks
 from labdata.presentation.properties import field_facts, value_facts
 from labdata.presentation.tensile_laws import mix_section
 from labdata.presentation.tests.curves import stress_cmod_chart, tests_with_curves
 from labdata.records.access import may_write
+from labdata.records.casting.crushing import SHAPES
 from labdata.records.filters import BatchFilter, MixFilter
 from labdata.records.models import Batch, Constituent, Dosage, Mix, Specimen
 from labdata.records.table.mixes import composition
-from labdata.web.shared.export_buttons import labels_button, series_report_button
+from labdata.web.shared.export_buttons import compression_report_button, labels_button, series_report_button
 from labdata.web.shared.forms import RecordForm
 from labdata.web.shared.listing import Action, Column, link, table_of
 from labdata.web.shared.record_views import RecordPages
@@ -27,11 +31,13 @@ _CURVES_SHOWN = 24
 
 
 class MixForm(RecordForm):
+    lists_all_errors = True
+
     class Meta(RecordForm.Meta):
         model = Mix
         fields = [
             *("code", "da_mm", "target_fck_mpa", "reference_age_days", "price_per_m3"),
-            *("description", "fibres_unknown"),
+            *("description", "fibres_unknown", "aggregates_dry"),
         ]
 
 
@@ -48,9 +54,11 @@ class ConstituentForm(RecordForm):
 
 
 class BatchForm(RecordForm):
+    lists_all_errors = True
+
     class Meta(RecordForm.Meta):
         model = Batch
-        fields = ["code", "mix", "cast_on", "slump_mm", "air_pct", "notes"]
+        fields = ["code", "mix", "cast_on", *FRESH_FIELDS, "curing", "notes"]
 
 
 _BATCH_COLUMNS = [
@@ -76,6 +84,7 @@ def _mix(request: HttpRequest, mix: Mix) -> list[Block]:
     settings = field_facts(mix, ["target_fck_mpa", "reference_age_days", "price_per_m3"])
     return [
         *strength_blocks(mix),
+        *mix_blocks(mix),
         *([chart] if chart else []),
         *mix_section(mix),
         Heading(gettext("Composition")),
@@ -88,13 +97,38 @@ def _mix(request: HttpRequest, mix: Mix) -> list[Block]:
                 table_of(list(mix.batches.all()), _BATCH_COLUMNS),
             ]
         ),
+        *blend_blocks(mix),
         *specimens_table(mix.campaign, mix=mix.pk),
     ]
 
 
 def _batch(request: HttpRequest, batch: Batch) -> list[Block]:
-    facts = field_facts(batch, ["mix", "cast_on", "slump_mm", "air_pct"])
-    return [facts, Text(batch.notes), *specimens_table(batch.campaign, batch=batch.pk)]
+    facts = field_facts(batch, ["mix", "cast_on", *FRESH_FIELDS, "curing"])
+    return [*batch_blocks(batch), facts, Text(batch.notes), *specimens_table(batch.campaign, batch=batch.pk)]
+
+
+def _batch_actions(request: HttpRequest, batch: Batch) -> list[Action]:
+    specimens, writes = batch.specimens, may_write(request.user, batch)
+    is_cast = specimens.exists()
+    waiting = specimens.filter(kind__in=SHAPES, tests=None).exists()
+    offered = [
+        (writes, Action(_("Cast specimens"), batch.url("cast"), primary=not is_cast)),
+        (is_cast and request.user.is_authenticated, Action(_("Labels (PDF)"), batch.url("labels"))),
+        (is_cast, Action(_("Weighing sheet"), batch.url("weighing"))),
+        (writes and specimens.filter(hsp_mm__gt=0).exists(), Action(_("Notching"), batch.url("notching"))),
+        (writes and waiting, Action(_("Break sheet"), f"{reverse('break-sheet')}?batch={batch.pk}")),
+        (writes and is_cast, Action(_("Copy the casting"), batch.url("copy"))),
+    ]
+    return [
+        *(action for is_offered, action in offered if is_offered),
+        *(labels_button(request, batch.campaign, {"batch": batch.pk}) if is_cast else ()),
+        *compression_report_button(request, batch),
+    ]
+
+
+def _copied_mix(original: Mix) -> Mix:
+    same = {name: getattr(original, name) for name in MixForm.Meta.fields if name != "code"}
+    return Mix(campaign=original.campaign, **same)
 
 
 def _add(request: HttpRequest, record: Mix | Batch, label: Any, route: str) -> list[Action]:
@@ -127,7 +161,12 @@ MIXES = RecordPages(
     detail=_mix,
     parts={"dosages": DosageForm, "constituents": ConstituentForm},
     listed=lambda mixes: mixes.prefetch_related("constituents", "dosages__fibre"),
+    copied=_copied_mix,
+    list_actions=lambda request, campaign: [
+        Action(_("Aggregates"), reverse("aggregate-list", args=[campaign.slug]))
+    ],
     actions=lambda request, mix: [
+        *compression_report_button(request, mix),
         *series_report_button(request, mix),
         *_add(request, mix, _("New batch"), "batch-new"),
     ],
@@ -142,10 +181,7 @@ BATCHES = RecordPages(
     empty=_("No batches yet. A batch is one casting of a mix; its date gives each specimen's age."),
     detail=_batch,
     listed=lambda batches: batches.select_related("mix"),
-    actions=lambda request, batch: [
-        *labels_button(request, batch.campaign, {"batch": batch.pk}),
-        *_add(request, batch, _("New specimen"), "specimen-new"),
-    ],
+    actions=_batch_actions,
 )
 
 urlpatterns = [*MIXES.urls(), *BATCHES.urls()]

@@ -9,7 +9,7 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
 from labdata.presentation.reports import series_choice
-from labdata.records.models import Campaign, Mix, Specimen
+from labdata.records.models import Batch, Campaign, Mix, Specimen
 from labdata.studies.models import Analysis
 from labdata.web.shared.listing import Action
 
@@ -18,6 +18,13 @@ def series_report_button(request: HttpRequest, mix: Mix) -> list[Action]:
     if not mix.specimens.filter(tests__kind=series_choice.KIND).exists():
         return []
     return _button(request, mix.campaign, _("EN 14651 report"), "series_report", {"mix": mix.pk})
+
+
+def compression_report_button(request: HttpRequest, record: Mix | Batch) -> list[Action]:
+    if not record.specimens.filter(tests__kind="compression").exists():
+        return []
+    query = {"mix" if isinstance(record, Mix) else "batch": record.pk}
+    return _button(request, record.campaign, _("Compression report"), "compression_report", query, post=True)
 
 
 def beam_report_button(request: HttpRequest, specimen: Specimen) -> list[Action]:

@@ -89,6 +89,8 @@ class RecordForm(forms.ModelForm[Any]):
     """
 
     groups: ClassVar[tuple[tuple[Any, tuple[str, ...], str], ...]] = ()
+    # For a record whose `clean` can run while some of its fields are missing.
+    lists_all_errors: ClassVar[bool] = False
 
     class Meta:
         formfield_callback = _form_field

@@ -36,6 +36,7 @@ class RecordPages:
     new: the label of the button that creates one. empty: what to do when there are none.
     listed: adds ordering and the related rows that `columns` needs.
     detail: the blocks of a record's page. actions, list_actions: further buttons.
+    copied: an unsaved record like the given one. With it, a record's page offers to copy it.
     """
 
     model: type[Any]
@@ -50,6 +51,7 @@ class RecordPages:
     listed: Callable[[QuerySet[Any]], QuerySet[Any]] = lambda records: records
     actions: Callable[[HttpRequest, Any], Sequence[Action]] = lambda request, record: ()
     list_actions: Callable[[HttpRequest, Any], Sequence[Action]] = lambda request, campaign: ()
+    copied: Callable[[Any], Any] | None = None
 
     def urls(self, **replaced: View | None) -> list[URLPattern]:
         """The six routes. A view given under an action's name replaces that one; None leaves it out."""
@@ -89,8 +91,13 @@ class RecordPages:
 
     def new_view(self, request: HttpRequest, slug: str = "") -> HttpResponse:
         blank = self._blank(request, slug)
+        original, asked = None, request.GET.get("copy", "")
+        if self.copied and asked.isdecimal() and len(asked) < 19:
+            original = find(request, self.model, pk=asked, campaign=blank.campaign)
+            blank = self.copied(original)
+        back = self._route("list", blank)
         return edit_page(
-            request, blank, self.form, title=self.new, back=self._route("list", blank), parts=self.parts
+            request, blank, self.form, title=self.new, back=back, parts=self.parts, parts_from=original
         )
 
     def edit_view(self, request: HttpRequest, **lookup: Any) -> HttpResponse:
@@ -112,6 +119,8 @@ class RecordPages:
         if request.user.is_authenticated:
             actions.append(Action(_("History"), record.url("history")))
         if may_write(request.user, record):
+            if self.copied:
+                actions.append(Action(_("Copy"), f"{self._route('new', record)}?copy={record.pk}"))
             actions.append(Action(_("Edit"), record.url("edit")))
         return {
             "title": str(record),

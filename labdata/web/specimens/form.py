@@ -14,6 +14,13 @@ from labdata.web.shared.forms import RecordForm, parse_number
 _LINE = re.compile(rf"(?P<key>[^=]+?)\s*=\s*(?P<value>.+?)(\s*\[(?P<origin>{'|'.join(Origin)})\])?")
 # Django takes 1000 fields in a request. Further columns stay lines of the text box.
 _MOST_OWN_FIELDS = 200
+# The kinds of specimen that show a field, where not all do.
+_FIELD_KINDS = {
+    **dict.fromkeys(("b_mm", "h_mm"), "prism cube beam other"),
+    "diameter_mm": "cylinder bar other",
+    "span_mm": "prism beam other",
+    "companion_of": "prism cylinder cube bar other",
+}
 
 
 def _as_typed(value: str | float) -> str:
@@ -29,10 +36,11 @@ class SpecimenForm(RecordForm):
             "Columns for the campaign table, one to a line: curing = water, or fy_mpa = 500 [assumed]."
         ),
     )
+    lists_all_errors = True
     groups = (
         ("", ("code", "kind", "mix", "batch", "test_age_days"), ""),
         (_("Sizes"), ("b_mm", "h_mm", "diameter_mm", "length_mm", "mass_kg", "span_mm", "origin"), ""),
-        (_("Notch"), ("hsp_mm",), "prism"),
+        (_("Notch"), ("hsp_mm", "notched_on"), "prism"),
         (_("Bar"), ("bar",), "bar"),
         (_("Loading"), ("setup", "a_mm", "plate_mm"), "beam"),
         (
@@ -58,7 +66,18 @@ class SpecimenForm(RecordForm):
                 "length_mm",
                 "mass_kg",
             ),
-            *("span_mm", "origin", "hsp_mm", "bar", "setup", "a_mm", "plate_mm", "cover_mm", "stirrup_bar"),
+            *(
+                "span_mm",
+                "origin",
+                "hsp_mm",
+                "notched_on",
+                "bar",
+                "setup",
+                "a_mm",
+                "plate_mm",
+                "cover_mm",
+                "stirrup_bar",
+            ),
             *(
                 "stirrup_diameter_mm",
                 "stirrup_spacing_mm",
@@ -74,6 +93,8 @@ class SpecimenForm(RecordForm):
         super().__init__(*args, **kwargs)
         choices: Any = self.fields
         choices["companion_of"].queryset = choices["companion_of"].queryset.filter(kind=Specimen.Kind.BEAM)
+        for name, kinds in _FIELD_KINDS.items():
+            choices[name].kinds = kinds
         choices["run"].queryset = choices["run"].queryset.select_related("design")
         values, origins = self.instance.values, self.instance.origins
         named = OwnColumn.objects.filter(campaign=self.campaign, formula="")[:_MOST_OWN_FIELDS]

@@ -15,6 +15,8 @@ from labdata.presentation.properties import field_facts, grouped_values, leading
 from labdata.presentation.tests.curves import curve_chart
 from labdata.presentation.tests.summary import main_results, status_of
 from labdata.records.access import may_write
+from labdata.records.casting.crushing import SHAPES
+from labdata.records.casting.specimens import planned_like
 from labdata.records.evaluation import stored_curve
 from labdata.records.filters import SpecimenFilter
 from labdata.records.models import BarLayer, Campaign, Specimen, Test
@@ -73,7 +75,18 @@ def _specimen(request: HttpRequest, specimen: Specimen) -> list[Block]:
     return [
         leading_values(table.rows[specimen.code]),
         field_facts(
-            specimen, ["kind", "mix", "batch", "companion_of", "run", "bar", "programme", "test_age_days"]
+            specimen,
+            [
+                "kind",
+                "mix",
+                "batch",
+                "companion_of",
+                "run",
+                "bar",
+                "programme",
+                "test_age_days",
+                "notched_on",
+            ],
         ),
         Text(specimen.notes),
         table_of(tests, _TEST_COLUMNS),
@@ -92,6 +105,12 @@ def _actions(request: HttpRequest, specimen: Specimen) -> list[Action]:
     offered = [(_("Upload a log"), "upload-new"), (_("Type a result"), "test-new")]
     if specimen.kind == Specimen.Kind.BEAM:
         offered.append((_("New crack map"), "crackmap-new"))
+    if specimen.kind in SHAPES and not specimen.tests.exists():
+        log = f"{reverse('upload-new', args=[specimen.campaign.slug])}?specimen={specimen.pk}"
+        return [
+            Action(_("Upload a log"), log),
+            Action(_("Type a result"), specimen.url("press"), primary=True),
+        ]
     return [
         Action(
             label,
@@ -100,6 +119,12 @@ def _actions(request: HttpRequest, specimen: Specimen) -> list[Action]:
         )
         for label, route in offered
     ]
+
+
+def _copied(original: Specimen) -> Specimen:
+    specimen = planned_like(original)
+    specimen.mix, specimen.batch = original.mix, original.batch
+    return specimen
 
 
 SPECIMENS = RecordPages(
@@ -115,6 +140,7 @@ SPECIMENS = RecordPages(
     detail=_specimen,
     parts={"bar_layers": BarLayerForm},
     listed=_listed,
+    copied=_copied,
     actions=lambda request, specimen: [*_actions(request, specimen), *beam_report_button(request, specimen)],
     list_actions=lambda request, campaign: labels_button(request, campaign, request.GET.dict()),
 )

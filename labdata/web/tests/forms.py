@@ -16,7 +16,7 @@ from analysis.standards.typed_loads import peak_load_key
 from labdata.display.text import title
 from labdata.records.curves.beam_curves import deflection_models
 from labdata.records.evaluation import reportable_results
-from labdata.records.models import Campaign, Specimen, Test
+from labdata.records.models import Campaign, Machine, Specimen, Test
 from labdata.records.review import correctable_sizes
 from labdata.web.shared.forms import NumberField, RecordForm, option_field
 
@@ -34,6 +34,8 @@ class TestForm(RecordForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         test, kind = self.instance, self.instance.standard
+        self.fields["machine"].widget.attrs["list"] = "machines"
+        self.machines = Machine.objects.values_list("name", flat=True)
         self._load = ("load_kn",) if kind.accepts_typed_load and not test.series else ()
         # The peak load has one field, whether it is the only source or one of the reported values.
         self._load_key = peak_load_key(kind) if self._load else None

@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.http import urlencode
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -19,9 +20,10 @@ from labdata.intake.logs.uploads import default_kind
 from labdata.presentation.tests.summary import main_results, status_of
 from labdata.records.access import has_role, require_role
 from labdata.records.checks.unlikely import open_warnings
+from labdata.records.due import due_date
 from labdata.records.filters import TestFilter
 from labdata.records.models import Campaign, Specimen, Test
-from labdata.records.testing import require_draft, save_test
+from labdata.records.testing import require_draft, save_typed_once
 from labdata.web.shared.editing import edit_page
 from labdata.web.shared.forms import refusal_on
 from labdata.web.shared.listing import Action, Column, link, list_page
@@ -111,7 +113,8 @@ def _new(request: HttpRequest, slug: str) -> HttpResponse:
     form = TestForm(
         request.POST if request.method == "POST" else None,
         instance=test,
-        initial={name: request.GET[name] for name in _SAME_SESSION if name in request.GET},
+        initial=_filled_in(request, specimen)
+        | {name: request.GET[name] for name in _SAME_SESSION if name in request.GET},
         user=request.user,
         campaign=campaign,
     )
@@ -119,11 +122,17 @@ def _new(request: HttpRequest, slug: str) -> HttpResponse:
         with refusal_on(form):
             if test.load_kn is None and not test.reported and not test.failure_mode:
                 raise ValidationError(gettext("Type a result, or upload the machine's log."))
-            save_test(request.user, test)
-            return _saved(request, test)
+            return _saved(request, save_typed_once(request.user, test))
     context |= {"title": specimen.code, "kicker": TESTS.new, "form": form, "record": test, "kinds": kinds}
     context["actions"] = [Action(_("Edit the specimen"), specimen.url("edit"))]
     return render(request, "tests/form.html", context)
+
+
+def _filled_in(request: HttpRequest, specimen: Specimen) -> dict[str, Any]:
+    """Only for a specimen that is due about now: an old result typed today would get a wrong age."""
+    today, due_on = timezone.localdate(), due_date(specimen)
+    is_due = due_on and abs(due_on - today).days <= 3
+    return {"tested_on": today, "operator": str(request.user)} if is_due else {}
 
 
 def _saved(request: HttpRequest, test: Test) -> HttpResponse:

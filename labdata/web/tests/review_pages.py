@@ -101,6 +101,7 @@ def _detail(request: HttpRequest, pk: int, refused: dict[str, forms.Form] | None
         "blocks": result_blocks(test, curve, models=models, detail_url=test.url("curve")),
         "model_form": choice,
         "steps": steps,
+        "may_attach": bool(role and role.includes(Role.TECHNICIAN)),
         **remedy_context(test, role),
         "evidence": [
             *prism_section(test, curve),

@@ -1,0 +1,1 @@
+"""Batches: how they were made, their aggregates, and what strength they reached."""

@@ -1,0 +1,1 @@
+"""A batch from the mixer to the press: moulds, weighing, notching and crushing."""

@@ -1,0 +1,1 @@
+"""Casting a batch: its moulds, labels, weighing sheet and notching."""
