@@ -40,7 +40,7 @@ def reevaluate_with(actor: Actor, test: Test, sizes: Mapping[str, Any]) -> Test:
         specimen = Specimen.objects.get(pk=test.specimen_id)
         for key, value in sizes.items():
             setattr(specimen, key, value)
-        if specimen.mould and set(allowed) <= sizes.keys():
+        if specimen.mould and all(key in sizes for key in allowed if getattr(specimen, key)):
             specimen.origin = Origin.MEASURED.value
         # Saving a specimen evaluates its drafts again.
         save_record(actor, specimen, reason=N_("Sizes corrected in the review of a test"))

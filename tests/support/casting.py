@@ -1,11 +1,13 @@
 """Synthetic records of a day of casting and crushing."""
 
-from datetime import date
+from datetime import date, timedelta
 
 from django.core.files.base import ContentFile
+from django.utils import timezone
 
 from labdata.intake.attachments import attach
 from labdata.records import models
+from labdata.records.casting.specimens import MouldSet, cast
 from labdata.records.services import save_record
 
 
@@ -23,3 +25,24 @@ def press(lab, name="Press 1", periods=((date(2026, 1, 1), date(2026, 12, 31)),)
 
 def attached(lab, test, text="Synthetic printout"):
     return attach(lab.technician, test, ContentFile(text.encode(), "printout.txt"), caption=text)
+
+
+def days_ago(days):
+    return timezone.localdate() - timedelta(days)
+
+
+def cast_batch(lab, mix=None, code="B1", age=28, **counts):
+    """Cast `age` days ago, with the specimens that `counts` asks of each mould."""
+    mix = mix or lab.save(models.Mix, code="M", target_fck_mpa=30)
+    batch = lab.save(models.Batch, mix=mix, code=code, cast_on=days_ago(age))
+    if counts:
+        cast(lab.technician, batch, [MouldSet(mould, count) for mould, count in counts.items()])
+    return batch
+
+
+def crushed(lab, batch, strengths, age=28, kind="cylinder"):
+    key = "fc_mpa" if kind == "cylinder" else "fcube_mpa"
+    day = batch.cast_on + timedelta(age)
+    return [
+        lab.reported(lab.specimen(kind, batch=batch), "compression", day, **{key: it}) for it in strengths
+    ]

@@ -12,11 +12,13 @@ from django.utils.translation import gettext_lazy as _
 # Label, route, and the first words of the routes that count as being there.
 _SITE = (
     (_("Campaigns"), "campaign-list", ()),
+    (_("Break sheet"), "break-sheet", ("break",)),
     (_("Explore"), "explore", ("explore",)),
     (_("Models"), "model-list", ("model",)),
     (_("Calculator"), "calculator", ("calculator",)),
     (_("Fibres"), "fibre-list", ("fibre",)),
     (_("Bars"), "bar-list", ("bar",)),
+    (_("Machines"), "machine-list", ("machine",)),
     (_("API"), "api:docs", ()),
 )
 # A campaign's tabs, by what people do.
@@ -26,7 +28,7 @@ _CAMPAIGN = (
         _("prepare"),
         (
             (_("Plans"), "design-list", ("design",)),
-            (_("Mixes"), "mix-list", ("mix",)),
+            (_("Mixes"), "mix-list", ("mix", "aggregate")),
             (_("Batches"), "batch-list", ("batch",)),
             (_("Specimens"), "specimen-list", ("specimen",)),
         ),
@@ -55,7 +57,7 @@ _CAMPAIGN = (
         ),
     ),
 )
-_FOR_SIGNED_IN = ("membership-list", "import-new", "export-list")
+_FOR_SIGNED_IN = ("membership-list", "import-new", "export-list", "break-sheet", "machine-list")
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,8 @@ class Tabs:
 
 
 def site_links(request: HttpRequest) -> list[Link]:
-    return _links(request, _SITE, [])
+    hidden = () if request.user.is_authenticated else _FOR_SIGNED_IN
+    return _links(request, [entry for entry in _SITE if entry[1] not in hidden], [])
 
 
 def campaign_tabs(request: HttpRequest, slug: str) -> Tabs:

@@ -24,8 +24,10 @@ def castings(lab):
     for code, age in {"late": 7, "now-1": None, "now-2": 28, "soon": 42, "far": 43}.items():
         lab.specimen("prism", code, batch=batch, test_age_days=age)
     lab.reported(lab.specimen("prism", "tested", batch=batch), fr1_mpa=3)
-    voided = lab.reported(lab.specimen("prism", "voided", batch=batch, test_age_days=27), fr1_mpa=3)
-    testing.void(lab.manager, voided, reason="Wrong specimen")
+    # A beam can be loaded again; a prism is broken.
+    voided = lab.reported(lab.specimen("beam", "voided", batch=batch, test_age_days=27), "beam", p_test_kn=9)
+    for test in (voided, lab.reported(lab.specimen("prism", "broken", batch=batch), fr1_mpa=3)):
+        testing.void(lab.manager, test, reason="The gauge slipped")
     lab.save(CrackMap, specimen=lab.specimen("beam", "mapped", batch=batch))
     lab.specimen("prism", "undated", batch=lab.save(Batch, mix=mix, code="U"))
     lab.specimen("prism", "given-up", batch=lab.save(Batch, mix=mix, code="O", cast_on=day(-28 - 366)))

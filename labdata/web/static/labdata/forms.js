@@ -28,8 +28,10 @@
     for (const group of document.querySelectorAll("[data-kinds]")) {
       const kind = group.closest("form").elements.kind?.value;
       // A group stays while it has an error or a typed size, so that nothing is saved unseen.
-      const inUse = group.matches(".invalid") || group.querySelector(".invalid") || [...group.querySelectorAll("input.number")].some((i) => i.value);
-      group.hidden = !inUse && !(group.matches(".field") && (!kind || group.querySelector("select")?.value)) && !group.dataset.kinds.split(" ").includes(kind);
+      const isField = group.matches(".field");
+      const typed = [...group.querySelectorAll(isField ? "input, select" : "input.number, [type=date]")].some((i) => i.value);
+      const inUse = typed || group.matches(".invalid, :has(.invalid)") || (isField && !kind);
+      group.hidden = !inUse && !group.dataset.kinds.split(" ").includes(kind);
     }
   }
   document.addEventListener("change", ({ target }) => target.name === "kind" && showGroups());

@@ -31,7 +31,7 @@ def test_a_label_stays_on_its_place_and_its_code_opens_the_specimen(lab, stock):
     pdf = exported(lab, "labels", specimens=ids, stock=stock, start=count)
     assert [side * 25.4 / 72 for side in pdf.size] == pytest.approx(paper, abs=0.1)
     assert [addresses(pdf, page) for page in (0, 1)] == [
-        [f"https://lab.example/specimens/{pk}/"] for pk in ids
+        [f"https://lab.example/specimens/{pk}/next/"] for pk in ids
     ]
     y, x = (at / PIXELS_PER_MM for at in (pdf.picture().min(axis=2) < 200).nonzero())
     assert left + 2 < x.min() < x.max() < left + width - 2
@@ -81,9 +81,9 @@ def test_the_address_is_the_public_one_or_else_the_requests(lab, api, settings):
 
     warnings, pdf = ask()
     assert [warning["code"] for warning in warnings] == ["loopback_address"]
-    assert addresses(pdf) == [f"http://localhost:8000/specimens/{prism.pk}/"]
+    assert addresses(pdf) == [f"http://localhost:8000/specimens/{prism.pk}/next/"]
     assert "a phone cannot open" in pdf.text
     settings.LABDATA_PUBLIC_URL = "https://lab.example"
     warnings, pdf = ask()
-    assert (warnings, addresses(pdf)) == ([], [f"https://lab.example/specimens/{prism.pk}/"])
+    assert (warnings, addresses(pdf)) == ([], [f"https://lab.example/specimens/{prism.pk}/next/"])
     assert "phone" not in pdf.text
