@@ -59,7 +59,7 @@ def means_by_age(results: Sequence[Result]) -> Table:
         for age, found in _by_age(results, key).items():
             values = [result.values[key] for result in found]
             summary = summarise(values)
-            figures = (shown(value, key) for value in (summary.mean, summary.sd, min(values)))
+            figures = (number(value, 2) for value in (summary.mean, summary.sd, min(values)))
             drafts = sum(result.draft for result in found)
             rows.append([label(key), heading(key), shown(age), str(summary.n), *figures, str(drafts)])
     headings = [_("Strength"), "", _("Age (days)"), "n", _("Mean"), _("Standard deviation"), _("Lowest")]

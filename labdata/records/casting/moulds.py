@@ -23,9 +23,7 @@ def _block(side: float, length: float, **more: float) -> dict[str, float]:
 
 BEAM = "beam"
 MOULDS = {
-    "prism_150": Mould(
-        _("Prisms 150 × 150 × 550, notched"), "prism", _block(150, 550, hsp_mm=125, span_mm=500)
-    ),
+    "prism_150": Mould(_("Prisms 150, EN 14651"), "prism", _block(150, 550, hsp_mm=125, span_mm=500)),
     "cylinder_150": Mould(_("Cylinders 150 × 300"), "cylinder", {"diameter_mm": 150, "length_mm": 300}),
     "cylinder_100": Mould(_("Cylinders 100 × 200"), "cylinder", {"diameter_mm": 100, "length_mm": 200}),
     "cube_150": Mould(_("Cubes 150"), "cube", _block(150, 150)),

@@ -12,13 +12,12 @@ from django.utils.translation import gettext_lazy as _
 # Label, route, and the first words of the routes that count as being there.
 _SITE = (
     (_("Campaigns"), "campaign-list", ()),
-    (_("Break sheet"), "break-sheet", ("break",)),
+    (_("Break sheet"), "break-sheet", ("break", "machine")),
     (_("Explore"), "explore", ("explore",)),
     (_("Models"), "model-list", ("model",)),
     (_("Calculator"), "calculator", ("calculator",)),
     (_("Fibres"), "fibre-list", ("fibre",)),
     (_("Bars"), "bar-list", ("bar",)),
-    (_("Machines"), "machine-list", ("machine",)),
     (_("API"), "api:docs", ()),
 )
 # A campaign's tabs, by what people do.
@@ -57,7 +56,7 @@ _CAMPAIGN = (
         ),
     ),
 )
-_FOR_SIGNED_IN = ("membership-list", "import-new", "export-list", "break-sheet", "machine-list")
+_FOR_SIGNED_IN = ("membership-list", "import-new", "export-list", "break-sheet")
 
 
 @dataclass(frozen=True)

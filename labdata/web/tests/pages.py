@@ -69,6 +69,7 @@ def _add_doubts(tests: list[Test]) -> None:
 def _list(request: HttpRequest, slug: str) -> HttpResponse:
     campaign = find(request, Campaign, slug=slug)
     actions = [
+        Action(_("Machines"), reverse("machine-list")),
         Action(TESTS.new, reverse("test-new", args=[slug])),
         Action(_("Upload logs"), reverse("series-new", args=[slug]), primary=True),
     ]
