@@ -18,6 +18,7 @@ _SERVER_FIXTURES = {"server", "live_server", "postgres_url", "redis_server", "s3
 
 def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="Also run the tests that start servers.")
+    parser.addoption("--screenshots", action="store_true", help="Write the pictures of docs/ again.")
 
 
 def _starts_servers(item):

@@ -1,4 +1,9 @@
+import io
+
 import pytest
+from PIL import Image
+
+from tests.support.sources import ROOT
 
 
 @pytest.fixture
@@ -13,3 +18,16 @@ def rest(server, page):
         return answer.json()
 
     return call
+
+
+@pytest.fixture
+def screenshot(page, request):
+    """Saves the window, or one element, as a picture of docs/. Only scripts/screenshots asks for that."""
+
+    def take(name, element=None):
+        if request.config.getoption("screenshots"):
+            page.mouse.move(0, 0)
+            picture = Image.open(io.BytesIO((element or page).screenshot())).convert("RGB")
+            picture.quantize(256, Image.Quantize.FASTOCTREE).save(ROOT / "docs" / name, optimize=True)
+
+    return take

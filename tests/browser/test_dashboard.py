@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 
-def test_the_demo_s_dashboard_fills_itself_and_every_figure_is_drawn(page):
+def test_the_demo_s_dashboard_fills_itself_and_every_figure_is_drawn(page, screenshot):
     page.goto("/campaigns/montesdeoca-2022/")
     expect(page.locator("progress")).to_have_count(0, timeout=240_000)
     expect(page.locator("main")).to_contain_text("Model Code 2010")
@@ -11,3 +11,5 @@ def test_the_demo_s_dashboard_fills_itself_and_every_figure_is_drawn(page):
         plot.locator(".trace").first.wait_for(state="attached")
     # A crack map for each beam, three strengths, and the analyses.
     assert len(plots) > 20 + 3
+    page.evaluate("scrollTo(0, 0)")
+    screenshot("dashboard.png")
