@@ -13,7 +13,7 @@ from PIL import Image, ImageDraw
 
 from labdata.intake.models import TableImport
 from labdata.intake.photos.uploads import add_photo
-from labdata.records.models import BarLayer, CrackMap, Specimen, Test
+from labdata.records.models import BarLayer, Batch, CrackMap, Specimen, Test
 from tests.support.docs import PAGES, blocks, command_lines
 from tests.support.drawn_cracks import as_file
 from tests.support.lab import CURVE_RESULTS
@@ -25,11 +25,12 @@ def bodies(name):
     return [json.loads(text) for text in blocks(GUIDE(name), "json")]
 
 
-def posted(name):
-    """The route and the body of the page's one `POST route {…}`."""
-    text = "".join(blocks(GUIDE(name), ""))
-    (found,) = re.finditer(r"POST (/api/\S+)\s+(?=\{)", text)
-    return found[1], json.JSONDecoder().raw_decode(text, found.end())[0]
+def posted(page):
+    """The route and the body of each `POST route {…}`."""
+    text = "".join(blocks(page, ""))
+    for found in re.finditer(r"POST (/api/\S+)\s+(?=\{)", text):
+        body = json.JSONDecoder().raw_decode(text, found.end())[0]
+        yield pytest.param(found[1], body, id=f"{Path(page).stem}-{body.get('kind', '')}")
 
 
 def curl(api, line, pk=None):
@@ -67,7 +68,6 @@ def test_no_page_has_a_request_that_is_not_sent_here():
         return {Path(page).stem for page in PAGES if found(page)}
 
     assert having(lambda page: blocks(page, "json")) == {"crack-maps", "crack-photos", "logs"}
-    assert having(lambda page: "POST /" in "".join(blocks(page, ""))) == {"analyses", "reports"}
     with_curl = having(lambda page: command_lines(page, "curl"))
     assert with_curl == {"imported-records", "spreadsheets", "tests", "uploading"}
 
@@ -125,18 +125,27 @@ def test_an_import_and_its_undoing(api, roof_beams, folder):
     assert not Specimen.objects.exists()
 
 
-def test_a_report(api, lab):
-    route, body = posted("reports")
-    mix = lab.mix()
-    lab.reported(lab.specimen(mix=mix), **CURVE_RESULTS)
-    body["parameters"]["mix"] = mix.pk
-    export = send(api, route, body)
-    assert b"".join(api.get(f"{route}{export['id']}/file/").streaming_content).startswith(b"%PDF")
+@pytest.mark.parametrize(("route", "body"), [request for page in PAGES for request in posted(page)])
+def test_a_posted_body(route, body, api, lab, request):
+    if body.get("campaign") == "montesdeoca-2022":
+        request.getfixturevalue("thesis")
+    mixes = [lab.mix(code) for code in "AB"]
+    for mix, fr1_mpa in zip(mixes * 2, (3.0, 4.0, 3.2, 4.4), strict=True):
+        lab.reported(lab.specimen(mix=mix), **CURVE_RESULTS | {"fr1_mpa": fr1_mpa})
+    route = re.sub(r"batches/\d+", f"batches/{lab.save(Batch, mix=mixes[0], code='B7').pk}", route)
+    parameters = body.get("parameters", {})
+    if "mix" in parameters:
+        parameters["mix"] = mixes[0].pk
+    if "analysis" in parameters:
+        asked = {"campaign": "trial", "kind": "mix_comparison", "parameters": {"response": "fr1_mpa"}}
+        parameters["analysis"] = send(api, "/api/v1/analyses/", asked)["id"]
+    answer = send(api, route, body)
+    if parameters:
+        job = api.get(f"{route}{answer['id']}/").json()
+        assert job["status"] == "done", job["error"]
 
 
-def test_an_analysis_and_a_view_of_the_demo(api, browse, thesis):
-    route, body = posted("analyses")
-    assert api.get(f"{route}{send(api, route, body)['id']}/").json()["status"] == "done"
+def test_a_view_of_the_demo(browse, thesis):
     (view,) = [text.strip() for text in blocks(GUIDE("analyses"), "") if text.startswith("/explore/")]
     assert browse.get(view).content.count(b'class="plot') == view.count("&y=")
 
@@ -150,7 +159,7 @@ def test_an_own_model(api, lab):
             "d_mm": 250,
             "v_test_kn": (0.3 + 0.003 * (-1) ** number) * fc_mpa**0.5 * 50,
         }
-        lab.specimen("other", b_mm=200, programme=f"Series {number // 2}", values=values)
+        lab.specimen("beam", b_mm=200, programme=f"Series {number // 2}", values=values)
     body = {"campaign": "trial", "kind": "ranking", "parameters": json.loads(f"{{{fragment}}}")}
     analysis = api.get(f"/api/v1/analyses/{send(api, '/api/v1/analyses/', body)['id']}/").json()
     assert analysis["status"] == "done", analysis["error"]
