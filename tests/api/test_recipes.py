@@ -12,7 +12,6 @@ import pytest
 import requests
 
 from api.urls import router
-from tests.support.docs import blocks
 from tests.support.lab import CURVE_RESULTS, prism_log
 from tests.support.sources import ROOT
 
@@ -21,7 +20,7 @@ PUBLISHED = pd.read_csv(ROOT / "tests/reference/montesdeoca-2022/expected_crack_
 
 
 def recipe(language):
-    (text,) = blocks("docs/guide/api.md", language)
+    (text,) = re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
     return text
 
 

@@ -12,7 +12,7 @@ from tests.support.docs import PAGES, blocks
 from tests.support.lab import CURVE
 
 # These need a server: tests/api/test_recipes.py runs them.
-WITH_A_SERVER = {"docs/guide/api.md"}
+WITH_A_SERVER = {"docs/guide/api.md", "docs/guide/client.md"}
 NUMBER = r"(?<![\w.])\d+\.\d*"
 
 
