@@ -182,6 +182,8 @@ def tests_to_reevaluate(
 def check_dates(test: Test) -> None:
     if test.age_days is not None and test.age_days < 0:
         raise ValidationError({"tested_on": _("The test date lies before the casting date.")})
+    if test.tested_on and test.specimen.notched_on and test.tested_on < test.specimen.notched_on:
+        raise ValidationError({"tested_on": _("The notching date lies after the test date.")})
 
 
 def require_draft(test: Test) -> None:

@@ -99,6 +99,7 @@ def _batches(campaign: Campaign) -> Sheet:
     batches = campaign.batch_set.select_related("mix").iterator()
     columns = _Columns(_("Batches")).quantities("batch", "mix")
     columns.fields(Batch, "cast_on", "slump_mm", "air_pct", "notes")
+    columns.fields(Batch, "fresh_temperature_c", "fresh_density_kg_m3", "curing")
     return columns.of(vars(batch) | {"batch": batch.code, "mix": batch.mix.code} for batch in batches)
 
 

@@ -68,16 +68,16 @@ def test_the_home_page_is_bounded(lab, browse, castings):
 
     response, few = home()
     overdue, today, coming = response.context["due"]
-    assert [(line.codes, line.when.text) for line in overdue["lines"]] == [
+    assert [(line.codes, line.when.text) for line in overdue.lines] == [
         ("voided", "1 day late"),
         ("late", "21 days late"),
     ]
-    assert (today["lines"][0].codes, today["count"], coming["count"]) == ("now-1 … now-2", 2, 1)
+    assert (today.lines[0].codes, today.count, coming.count) == ("now-1 … now-2", 2, 1)
 
     for age in range(10, 20):
         lab.specimen("prism", batch=castings, test_age_days=age)
     response, many = home()
     overdue = response.context["due"][0]
-    assert (many, overdue["count"], len(overdue["lines"]), overdue["more"]) == (few, 12, 4, 8)
+    assert (many, overdue.count, len(overdue.lines), overdue.more) == (few, 12, 4, 8)
     listed = browse.get("/due/?state=overdue").context["page"].items
     assert (len(listed), listed[0].code, listed[-1].code) == (12, "voided", "late")

@@ -1,6 +1,7 @@
 """Casting, copying and weighing, with synthetic records but for Hinojosa's trial batch."""
 
 import pytest
+from django.core.exceptions import ValidationError
 
 from labdata.records.casting.specimens import MouldSet, cast
 from labdata.records.models import BarLayer, Batch, Campaign, Constituent, Dosage, Mix, Specimen
@@ -133,6 +134,8 @@ def test_notching_is_recorded_for_several_prisms_and_not_before_casting(lab, bro
     )
     browse.post(batch.url("notching"), typed)
     assert [it.notched_on for it in batch.specimens.all()] == [days_ago(0), days_ago(0), None]
+    with pytest.raises(ValidationError, match="after the test date"):
+        lab.reported(batch.specimens.first(), tested_on=days_ago(1), fr1_mpa=3)
 
 
 def test_a_form_gives_all_its_errors_at_once(lab, browse):
