@@ -16,6 +16,7 @@ ASSUMED_MODULUS_MPA = 30_000.0
 _TAIL = 1.1
 _ABAQUS_FLOOR = 0.01
 _CLOSED_CRACK_MM = 0.01
+_IN_ASCII = str.maketrans("δ−–“”‘’×", "d--\"\"''x")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,11 +74,13 @@ class LawExport:
         w, sigma = self._closed()
         kind, along = ("STRAIN", w / self.element_mm) if self.element_mm else ("DISPLACEMENT", w)
         floored = np.maximum(sigma, _ABAQUS_FLOOR * sigma[0])
+        added = np.trapezoid(floored, w) / np.trapezoid(sigma, w) - 1
+        energy = f" Up to w = {w[-1]:.3g} mm, this ADDS {100 * added:.0f} % to the law's energy."
         head = self._comments(
             "**",
             "This format has never been run in Abaqus. Check it on one element first.",
             "The material also needs its elasticity, concrete damaged plasticity and compression hardening.",
-            "Stresses are kept at 1 % of f_t or more.",
+            "Stresses are kept at 1 % of f_t or more." + (energy if added >= 0.01 else ""),
         )
         lines = (f"{stress:.6g}, {at:.6g}" for stress, at in zip(floored, along, strict=True))
         return "\n".join([*head, f"*CONCRETE TENSION STIFFENING, TYPE={kind}", *lines, ""])
@@ -133,7 +136,7 @@ class LawExport:
 
 
 def _ascii(text: str) -> str:
-    spelt = unicodedata.normalize("NFKD", " ".join(text.replace("δ", "d").replace("−", "-").split()))
+    spelt = unicodedata.normalize("NFKD", " ".join(text.translate(_IN_ASCII).split()))
     return "".join(c if " " <= c <= "~" else "?" for c in spelt if not unicodedata.combining(c))
 
 

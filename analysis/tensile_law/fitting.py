@@ -20,6 +20,8 @@ _SMOOTHING_MM = 0.11
 # Few early readings cannot tell the gauge's zero from f_t, so there the zero is held near nought.
 _FREE_ZERO, _HELD_ZERO, _READINGS_FOR_ZERO = 0.02, 0.5, 20
 _HARDENING = 1.1
+# Of f_t. A crack that carries less at two openings in a row has broken through.
+_BROKEN = 0.01
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,14 @@ class FittedLaw:
     def ft_mpa(self) -> float:
         return self.sigma_mpa[0]
 
+    @property
+    def broke_through(self) -> bool:
+        return max(self.sigma_mpa[-2:]) <= _BROKEN * self.ft_mpa
+
     def at(self, w_mm: float) -> float | None:
-        """None beyond the evidence."""
+        """None beyond the evidence, but zero once the prism has broken through."""
+        if w_mm > self.w_mm[-1] and self.broke_through:
+            return 0.0
         return float(np.interp(w_mm, self.w_mm, self.sigma_mpa)) if 0 <= w_mm <= self.w_mm[-1] else None
 
 

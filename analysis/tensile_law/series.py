@@ -24,12 +24,18 @@ class MeanLaw:
 def mean_law(laws: Sequence[FittedLaw]) -> MeanLaw:
     """Of the same prisms at every opening, or it would step where one of them ends.
 
-    Laws that end before 2.5 mm are left out if others get there.
+    Laws that end before 2.5 mm are left out if others get there. A prism that broke through counts with
+    no stress from there on: to leave the weakest out would raise the mean.
     """
-    full = [place for place, law in enumerate(laws) if law.w_mm[-1] >= FULL_MM]
-    counted = full or list(range(len(laws)))
-    points = [(laws[place].w_mm, laws[place].sigma_mpa) for place in counted]
-    openings = np.unique(np.concatenate([w for w, _ in points]))
-    mean = mean_curve(points, openings[openings <= min(w[-1] for w, _ in points)])
+    any_full = any(law.w_mm[-1] >= FULL_MM for law in laws)
+    counted = [
+        place
+        for place, law in enumerate(laws)
+        if not any_full or law.broke_through or law.w_mm[-1] >= FULL_MM
+    ]
+    chosen = [laws[place] for place in counted]
+    end = min((law.w_mm[-1] for law in chosen if not law.broke_through), default=np.inf)
+    openings = np.unique([w for law in chosen for w in law.w_mm if w <= end])
+    mean = mean_curve([(openings, np.array([law.at(w) for w in openings])) for law in chosen], openings)
     sd = tuple(mean.sd.tolist()) if len(counted) > 1 else None
     return MeanLaw(tuple(mean.x.tolist()), tuple(mean.mean.tolist()), sd, tuple(counted))

@@ -110,6 +110,7 @@ def export_of_mix(
         "f_t depends on the hinge length, which is half the depth above the notch.",
         "Prisms: " + ", ".join(f"{test.specimen.code} ({test.status})" for test, _law in laws.counted),
         *(f"{test.specimen.code}: {warning}" for test, law in laws.counted for warning in law.warnings),
+        *(f"{test.specimen.code} is NOT in the mean. {reason}" for test, reason in laws.left_out),
     ]
     return _export(mix, laws.mean, remarks, element_mm, modulus_mpa)
 

@@ -1,5 +1,7 @@
 """Laws are recovered from synthetic curves of a plane finite-element model, never from the hinge's own."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -153,3 +155,15 @@ def test_the_mean_is_of_the_same_prisms_at_every_opening():
     assert (mean.sigma_mpa[at], mean.sd_mpa[at]) == pytest.approx(
         np.array([1.1, 0.2 / 2**0.5]) * one.at(1), 0.01
     )
+
+
+def test_a_prism_that_broke_through_stays_in_the_mean():
+    soft = law_of(SOFT_KN)
+    sound = replace(soft, w_mm=(0, 1, 3), sigma_mpa=(3, 2, 1))
+    broken = replace(soft, w_mm=(0, 0.5, 1.5), sigma_mpa=(3, 0, 0))
+    stopped = replace(soft, w_mm=(0, 0.1, 0.2), sigma_mpa=(3, 1, 0))
+    mean = mean_law([sound, broken, stopped])
+    assert (mean.counted, mean.w_mm) == ((0, 1), (0, 0.5, 1, 1.5, 3))
+    assert mean.sigma_mpa == pytest.approx([3, 1.25, 1, 0.875, 0.5])
+    assert (broken.at(2.5), stopped.at(2.5)) == (0, None)
+    assert mean_law([broken, replace(broken, w_mm=(0, 0.5, 0.8))]).w_mm[-1] == 1.5

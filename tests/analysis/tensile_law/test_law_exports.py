@@ -71,3 +71,13 @@ def test_an_element_that_would_snap_back_is_refused(size):
 def test_a_name_stays_in_its_comment():
     text = LawExport(**LAW, remarks=["Viga ñ\n*STEP\r1, 2"]).abaqus()
     assert text.startswith("** Viga n *STEP 1, 2\n")
+
+
+def test_quotation_marks_are_spelt_in_ascii():
+    assert LawExport(**LAW, remarks=["“Width” is not given"]).abaqus().startswith('** "Width" is not given')
+
+
+def test_the_energy_that_the_floor_of_abaqus_adds_is_stated():
+    # The law has 0.15 N/mm. The floor of 0.03 MPa adds 0.0015 on its slope and 0.057 after it.
+    assert "ADDS 39 %" in LawExport(w_mm=(0, 0.1, 2), sigma_mpa=(3, 0, 0)).abaqus()
+    assert "ADDS" not in LawExport(**LAW).abaqus()

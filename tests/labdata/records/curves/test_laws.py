@@ -125,3 +125,4 @@ def test_a_mix_has_the_mean_of_the_prisms_that_count(lab, api, browse):
     file = browse.get(mix.url("law"), {"download": "opensees"}).content
     assert file == api.get(url, {"format": "opensees"}).content
     assert b"Prisms: soft4 (draft), dip4 (draft)\n" in file
+    assert b"# soft0.4 is NOT in the mean. Its law ends earlier" in file
