@@ -12,7 +12,7 @@ from analysis.photos.plane import Plane, fit_plane
 
 if TYPE_CHECKING:
     from analysis.photos.pictures import read_grey
-    from analysis.photos.tracing import trace_crack
+    from analysis.photos.tracing import share_on_crack, trace_crack
     from analysis.photos.widths import crack_edges, crack_width_px
 
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "depth_and_position",
     "fit_plane",
     "read_grey",
+    "share_on_crack",
     "simplified",
     "trace_crack",
 ]
@@ -29,6 +30,7 @@ __all__ = [
 # Drawing a stored path needs the geometry alone, and should not wait for SciPy and Pillow to load.
 _ON_FIRST_USE = {
     "read_grey": "pictures",
+    "share_on_crack": "tracing",
     "trace_crack": "tracing",
     "crack_edges": "widths",
     "crack_width_px": "widths",

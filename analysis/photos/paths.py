@@ -10,11 +10,12 @@ from analysis.curves import Floats
 
 @dataclass(frozen=True)
 class Place:
-    """`short_mm` is how far the path stays from the level at which its position is wanted."""
+    """`short_mm` is how far the path stays from the level, and `spread_mm` how far apart it crosses it."""
 
     position_mm: float
     depth_mm: float
     short_mm: float
+    spread_mm: float = 0.0
 
 
 def depth_and_position(path_mm: ArrayLike, level_mm: float) -> Place:
@@ -30,7 +31,8 @@ def depth_and_position(path_mm: ArrayLike, level_mm: float) -> Place:
         nearest = np.abs(above).argmin()
         return Place(float(x[nearest]), float(y.max()), float(abs(above[nearest])))
     share = above[before] / (above[before] - above[before + 1])
-    return Place(float(np.mean(x[before] + share * (x[before + 1] - x[before]))), float(y.max()), 0.0)
+    crossings = x[before] + share * (x[before + 1] - x[before])
+    return Place(float(crossings.mean()), float(y.max()), 0.0, float(np.ptp(crossings)))
 
 
 def spaced(path: Floats, count: int | None = None) -> Floats:

@@ -23,6 +23,8 @@ _WIDEST_PX = 8
 _MOST_PIXELS, _MOST_NODES = 1_000_000, 150_000
 # A line this many times stronger than the surface's grain is a crack, and draws a click no further.
 _CLEAR_LINE = 12
+# The cheapest route over a sound surface gathers about half of this.
+_FAINT_LINE = 3
 _STEPS = [(down, right) for down in (-1, 0, 1) for right in (-1, 0, 1) if down or right]
 
 Cells = NDArray[np.intp]
@@ -44,6 +46,20 @@ def trace_crack(grey: ArrayLike, points: ArrayLike) -> Floats:
     path = spaced(reduce(partial(_joined, reach=2 * reach_of_click(levels)), legs))
     smooth = ndimage.gaussian_filter1d(path, reduction, axis=0, mode="nearest")
     return spaced(np.r_[path[:1], smooth[1:-1], path[-1:]])
+
+
+def share_on_crack(grey: ArrayLike, path: ArrayLike) -> float:
+    """How much of a path lies on a dark line, from 0 to 1, judged at 20 places along it."""
+    levels = as_grey(grey)
+
+    def is_on_line(point: Floats, reduction: int) -> bool:
+        window = _Window(levels, point[None], 30 * reduction, reduction)
+        row, column = window.cell(point)
+        around = window.strength[max(row - 1, 0) : row + 2, max(column - 1, 0) : column + 2]
+        return bool(around.max() >= _FAINT_LINE)
+
+    places = spaced(points_on(levels.shape, path, "path"), 22)[1:-1]
+    return float(np.mean([is_on_line(place, 1) or is_on_line(place, 4) for place in places]))
 
 
 def _rough_width(grey: Grey, click: Floats) -> float:
@@ -104,7 +120,7 @@ def _snapped(grey: Grey, click: Floats, reduction: int) -> Floats:
     away = np.hypot(*(places - click).T)
     near = away <= reach
     best = strength[near].max()
-    if best < 3:
+    if best < _FAINT_LINE:
         return click
     # The nearest point that is clearly on a line, and from there the middle of that line.
     on_line = near & (strength >= min(0.6 * best, _CLEAR_LINE))

@@ -60,6 +60,7 @@ def test_a_face_is_traced_and_its_close_ups_are_read(page, rest):
 
     page.keyboard.press("Enter")
     settled(page)
+    expect(page.locator("#length")).to_have_value("")
     fingers = page.context.new_cdp_session(page)
 
     def touch(*moments):

@@ -34,6 +34,7 @@ from api.serializers import (
 )
 from api.viewsets import RecordViewSet
 from labdata.intake.photos.close_ups import FINEST_PX, propose_widths, save_widths
+from labdata.intake.photos.doubts import about_edges
 from labdata.intake.photos.faces import earlier_clicks, propose_face, save_face
 from labdata.intake.photos.uploads import add_photo, photo_response
 from labdata.records.cracks.checks import crack_warnings
@@ -223,10 +224,12 @@ class CrackMaps(RecordViewSet):
             raise serializers.ValidationError(
                 _("Give either a microscope, or two points and their distance.")
             )
+        widths = propose_widths(crack_map, **asked)
         found = {
             "finest_mm": FINEST_PX["proposed"] * asked["scale"]["mm_per_px"],
             "finest_by_hand_mm": FINEST_PX["by_hand"] * asked["scale"]["mm_per_px"],
-            "widths": propose_widths(crack_map, **asked),
+            "widths": widths,
+            "warnings": about_edges(asked["photo"].raw_file, widths),
         }
         return Response(WidthProposalSerializer(found).data)
 
@@ -234,7 +237,9 @@ class CrackMaps(RecordViewSet):
     @action(detail=True, methods=["post"], url_path="close-up")
     def close_up(self, request: Request, pk: str) -> Response:
         """Replace the widths that are read on this photo. They go into the readings of the map's cracks."""
-        return _measurements(save_widths(request.user, self.get_object(), **self._asked(CloseUpSerializer)))
+        crack_map, asked = self.get_object(), self._asked(CloseUpSerializer)
+        saved = save_widths(request.user, crack_map, **asked)
+        return _measurements(saved, about_edges(asked["photo"].raw_file, saved.measured_widths))
 
     def _asked(self, serializer: type[serializers.Serializer[Any]]) -> dict[str, Any]:
         asked = serializer(data=self.request.data, context=self.get_serializer_context())

@@ -145,6 +145,7 @@ class WidthProposalSerializer(serializers.Serializer[Any]):
     finest_mm = _size("The finest width that is proposed on this photo, in mm.")
     finest_by_hand_mm = _size("The finest width whose edges can be set by hand, in mm.")
     widths = MeasuredWidthSerializer(many=True)
+    warnings = _Notes(many=True)
 
 
 class TracedFaceSerializer(_OnPhoto):

@@ -23,6 +23,8 @@ from labdata.records.models import Crack, CrackMap, Microscope, Photo
 FINEST_PX = {"proposed": 1, "by_hand": 3}
 # Two clicks that each miss by half a pixel then give the scale to 2 %.
 SHORTEST_SCALE_PX = 50
+# Light resolves about 0.0002 mm, so a finer scale comes from a distance in metres.
+_FINEST_MM_PER_PX = 0.0001
 
 
 class Marked(TypedDict):
@@ -71,6 +73,12 @@ def propose_widths(
 ) -> list[MeasuredWidth]:
     """Nothing is saved. A width that the photo cannot resolve is refused."""
     require_attached(crack_map, photo)
+    if scale["mm_per_px"] < _FINEST_MM_PER_PX:
+        problem = _(
+            "One pixel would be {scale:.2g} mm, which is finer than a light microscope sees. "
+            "Give the scale's distance in mm."
+        )
+        raise ValidationError(problem.format(scale=scale["mm_per_px"]))
     stored, found = widths_on(crack_map, photo), []
     for index, marked in enumerate(readings):
         with as_validation_error(f"readings.{index}"):

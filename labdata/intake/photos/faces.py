@@ -12,10 +12,11 @@ from django.utils.translation import gettext as _
 
 from analysis import photos
 from analysis.curves import Floats
-from analysis.notes import N_, InputError, Note, note
+from analysis.notes import N_, InputError, Note
 from analysis.photos import Plane
 from analysis.photos.paths import spaced
 from labdata.accounts.models import Actor
+from labdata.intake.photos import doubts
 from labdata.intake.photos.pictures import grey_of, require_attached
 from labdata.intake.photos.saving import save_measured
 from labdata.records.access import require_writer
@@ -27,8 +28,6 @@ from labdata.records.models import BarLayer, Crack, CrackMap, Photo, RawFile
 # A typed crack this near to a traced one is taken to be the same, unless the user says otherwise.
 _SAME_CRACK_MM = 15
 _PATH_TOLERANCE_PX = 0.7
-# Clicks scattered by two pixels move a point of a metre's face by up to 3 mm.
-_SLACK_MM = 3
 
 
 class Clicked(TypedDict):
@@ -124,6 +123,7 @@ def propose_face(
             same = kept.get(clicks := _key(clicked["clicks"]))
             path = same["path"] if same else _path(photo.raw_file, clicks)
             crack, warnings = _placed(crack_map, plane, known_points, level, clicked["clicks"], path)
+            warnings += doubts.about_surface(photo.raw_file, _key(path))
         if "replaces" in clicked:
             replaces = clicked["replaces"]
         else:
@@ -133,7 +133,7 @@ def propose_face(
             free.discard(replaces)
         found.append(Tracing(crack, replaces, warnings))
     scale = plane.mm_per_px(np.mean(pixels, axis=0), np.subtract(level_line[1], level_line[0]))
-    return FaceProposal(level, level_line, scale, found, _about_plane(plane, known_points))
+    return FaceProposal(level, level_line, scale, found, doubts.about_plane(plane, known_points))
 
 
 def save_face(
@@ -217,57 +217,17 @@ def _placed(
     crack_map: CrackMap, plane: Plane, known: Sequence[KnownPoint], level: float, clicks: Points, path: Points
 ) -> tuple[TracedCrack, list[Note]]:
     on_face = plane.to_mm(path)
-    place, warnings = photos.depth_and_position(on_face, level), []
+    place = photos.depth_and_position(on_face, level)
     if place.position_mm < 0 or place.depth_mm < 0.1:
         raise InputError(
             "crack_off_face",
             "This crack lies before the start of the observed length, or beyond the tension face.",
         )
-    if place.short_mm > _SLACK_MM:
-        warnings.append(
-            note(
-                "crack_short_of_level",
-                "The line stays {distance:.0f} mm from the level of the positions. "
-                "Its nearest point is taken.",
-                distance=place.short_mm,
-            )
-        )
-    corners = np.array([(point["x_mm"], point["y_mm"]) for point in known])
-    if (beyond := np.r_[corners.min(axis=0) - on_face, on_face - corners.max(axis=0)].max()) > 3 * _SLACK_MM:
-        warnings.append(
-            note(
-                "crack_outside_points",
-                "The line runs {distance:.0f} mm outside the known points, where the scale is less sure.",
-                distance=beyond,
-            )
-        )
-    depth = None
+    depth = height = None
     # Across the top or the bottom, a crack's extent is no depth.
     if is_side(crack_map):
         depth, height = round(place.depth_mm, 1), crack_map.specimen.h_mm
-        depth = height if height and height < depth <= height + _SLACK_MM else depth
+        depth = height if height and height < depth <= height + doubts.SLACK_MM else depth
+    warnings = doubts.about_line(on_face, place, known, height)
     position = round(place.position_mm, 1)
     return {"position_mm": position, "depth_mm": depth, "clicks": clicks, "path": path}, warnings
-
-
-def _about_plane(plane: Plane, known: Sequence[KnownPoint]) -> list[Note]:
-    if (plane.misfit_mm or 0) > _SLACK_MM / 2:
-        return [
-            note(
-                "known_points_disagree",
-                "The known points disagree by {misfit:.1f} mm. One is misplaced, or the lens distorts.",
-                misfit=plane.misfit_mm,
-            )
-        ]
-    middle = np.mean([(point["x_px"], point["y_px"]) for point in known], axis=0)
-    finest, coarsest = np.sort(np.linalg.svd(plane.to_mm(middle + np.eye(2)) - plane.to_mm(middle))[1])
-    if coarsest > 1.3 * finest:
-        return [
-            note(
-                "face_out_of_proportion",
-                "The face is {ratio:.1f} times as long one way as the photo shows it. Check the sizes and "
-                "the order of the known points, unless the photo was taken at a steep angle.",
-                ratio=coarsest / finest,
-            )
-        ]
-    return []

@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from skimage.measure import label
 from skimage.morphology import skeletonize
 
-from analysis.photos import crack_width_px, read_grey, trace_crack
+from analysis.photos import crack_width_px, read_grey, share_on_crack, trace_crack
 from tests.support.drawn_cracks import f1
 
 
@@ -75,3 +75,15 @@ def test_a_sound_surface_has_next_to_no_widths_of_a_pixel_or_more(folder):
     grey = np.asarray(Image.open(folder / "slabs/06_poly_1.JPG").convert("L"))
     points = np.random.default_rng(0).uniform((1300, 600), (3000, 2200), (100, 2))
     assert sum((crack_width_px(grey, point, (0, 1)) or 0) >= 1 for point in points) <= 5
+
+
+def test_a_path_on_a_crack_is_told_from_one_on_a_sound_surface(folder):
+    masks = sorted(folder.glob("masks/*_mask.png"))
+    assert len(masks) == 24
+    for mask in masks:
+        grey, (wanted, _skeleton) = read_grey(str(mask).replace("_mask", "")), centre_lines(mask)
+        path = trace_crack(grey, wanted[np.linspace(0, len(wanted) - 1, 5).astype(int)])
+        assert share_on_crack(grey, path) >= 0.5, mask.name
+    grey = np.asarray(Image.open(folder / "slabs/06_poly_1.JPG").convert("L"))
+    for start in np.random.default_rng(1).uniform((1300, 600), (2700, 1900), (10, 2)):
+        assert share_on_crack(grey, trace_crack(grey, [start, np.add(start, (150, 250))])) < 0.5

@@ -141,6 +141,32 @@ def test_doubtful_points_and_lines_are_named(survey):
     assert [warning["code"] for warning in survey.measurements()["warnings"]] == ["crack_traced_twice"]
 
 
+def test_slips_in_tracing_are_named(survey):
+    def warnings(clicks, **more):
+        return [w["code"] for w in survey.trace([{"clicks": clicks}], **more).json()["warnings"]]
+
+    assert warnings([*FACE_CRACKS[0], *FACE_CRACKS[1][::-1]]) == ["crack_crosses_twice"]
+    assert warnings([[500, 228], [510, 90]]) == ["no_crack_under_line"]
+    upside_down = [point | {"y_mm": 100 - point["y_mm"]} for point in known_points()]
+    assert "crack_from_other_face" in warnings(FACE_CRACKS[1], known_points=upside_down)
+
+
+@pytest.mark.parametrize("action", ["close-up", "close-up-preview"])
+def test_edges_that_are_set_askew_are_named(survey, action):
+    def warnings(*edges):
+        return survey.read({"position_mm": 170, "edges": edges}, action=action).json()["warnings"]
+
+    assert warnings([90, 82], [70, 78]) == []
+    (askew,) = warnings([70, 70], [90, 90])
+    assert (askew["code"], askew["values"]["angle"]) == ("edges_askew", pytest.approx(45, abs=2))
+
+
+def test_a_distance_in_metres_is_refused(survey):
+    answer = survey.read({"position_mm": 170, "point": [83, 60]}, scale=RULER | {"length_mm": 0.001})
+    assert "distance in mm" in refusal(answer)
+    assert survey.cracks() == [(170, None, [0.1])]
+
+
 def test_what_cannot_be_traced_is_refused_and_nothing_changes(lab, api, beam, survey):
     spaced = Survey(lab, api, beam, [Crack(position_mm=0)], step=2, positions_relative=True)
     assert "Only the spacings" in refusal(spaced.trace())

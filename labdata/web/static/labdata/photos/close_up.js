@@ -169,9 +169,11 @@
       const { microscope: name, mm_per_px } = stored.scale;
       microscope = data.microscopes.find((it) => it.name === name && it.mm_per_px === mm_per_px) ?? null;
       points = structuredClone(stored.scale.points ?? []);
-      if (stored.scale.length_mm && data.mayWrite) byId("length").value = shown(stored.scale.length_mm);
       listCracks(stored.position_mm);
     }
+    // With the last photo's distance, a click meant for the crack would set a wrong scale unnoticed.
+    if (data.mayWrite) byId("length").value = shown(stored?.scale.length_mm);
+    warn(byId("warnings"), []);
     history.replaceState(null, "", photo.page);
     viewer.draw([]);
     await viewer.show(photo.picture);
