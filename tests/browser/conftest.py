@@ -1,7 +1,4 @@
-import io
-
 import pytest
-from PIL import Image
 
 from tests.support.sources import ROOT
 
@@ -27,7 +24,6 @@ def screenshot(page, request):
     def take(name, element=None):
         if request.config.getoption("screenshots"):
             page.mouse.move(0, 0)
-            picture = Image.open(io.BytesIO((element or page).screenshot())).convert("RGB")
-            picture.quantize(256, Image.Quantize.FASTOCTREE).save(ROOT / "docs" / name, optimize=True)
+            (element or page).screenshot(path=ROOT / "docs" / name)
 
     return take

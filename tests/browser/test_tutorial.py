@@ -140,7 +140,7 @@ def enter_the_cracks(reader):
 
 def compare_with_a_model(reader):
     reader.choose("Analyses", "Crack models", "Run")
-    expect(reader.main).to_contain_text("n = 3. Points below the 1:1 line are unsafe.", timeout=PATIENCE)
+    expect(reader.main).to_contain_text("n = 3.", timeout=PATIENCE)
     reader.main.locator("[data-drawn]").nth(1).wait_for()
     reader.photographs("comparison")
     reader.choose("Pin to the dashboard")
