@@ -19,8 +19,8 @@ PAGE = (ROOT / "docs/guide/api.md").read_text(encoding="utf-8")
 PUBLISHED = pd.read_csv(ROOT / "tests/reference/montesdeoca-2022/expected_crack_summary.csv")
 
 
-def recipe(language):
-    (text,) = re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
+def recipe(language, page=PAGE):
+    (text,) = re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL)
     return text
 
 
@@ -67,6 +67,10 @@ def test_the_curl_and_pandas_recipes(server, tmp_path, monkeypatch):
     # The synthetic log peaks at 15 kN and has 12.5 kN at 0.5 mm.
     _, cmod, load = made["curve"].to_numpy().T
     assert (cmod[-1], load[-1], load.max()) == pytest.approx((0.5, 12.5, 15))
+    with_client = {}
+    exec(recipe("python", (ROOT / "docs/guide/client.md").read_text(encoding="utf-8")), with_client)
+    assert list(with_client["beams"].index) == list(PUBLISHED["beam"])
+    assert with_client["curve"]["load_kn"].max() == pytest.approx(15)
     design = np.column_stack([np.ones(len(beams)), beams["cover_mm"], beams["h_mm"]])
     least_squares = np.linalg.lstsq(design, beams["s_rm_mm"])[0][1:]
     assert list(made["terms"]["coefficient"][["cover_mm", "h_mm"]]) == pytest.approx(least_squares)

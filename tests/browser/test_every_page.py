@@ -1,0 +1,149 @@
+"""One page of each kind, in Spanish since its texts are the longer: axe, plain words, and a phone's width."""
+
+import json
+import re
+import time
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from analysis.models.text_values import VALUE_LABELS
+from labdata.records.models import Specimen
+from tests.support.every_page import PageFinder
+from tests.support.images import image_bytes
+from tests.support.lab import PRISM, prism_log
+
+DESK, PHONE = {"width": 1366, "height": 900}, {"width": 390, "height": 844}
+SERIOUS = ("serious", "critical")
+THESIS = "montesdeoca-2022"
+KEYS = {key for labels in VALUE_LABELS.values() for key, label in labels.items() if key != label}
+RAW = re.compile(r"_\{|-----")
+READ = """() => ({
+  text: document.body.textContent,
+  values: [...document.querySelectorAll("option, dd, td")].map((it) => it.firstChild?.textContent.trim()),
+  columns: [...document.querySelectorAll("main table")].flatMap((table) =>
+    [...(table.tHead?.rows[0].cells ?? [])].filter((head) => head.matches(".number")).map((head) => [
+      head.textContent, [...table.tBodies[0].rows].map((row) => row.cells[head.cellIndex]?.textContent ?? ""),
+    ])),
+})"""
+# The rows after the first few are drawn by the same template, and would take axe most of its time.
+SHORTEN = """() => document.querySelectorAll("tbody tr:nth-child(n+9), figure.chart:nth-of-type(n+4)")
+  .forEach((it) => it.remove())"""
+# Plotly follows a change of width a moment later.
+TOO_WIDE = """() => {
+  document.querySelectorAll(".plot > *").forEach((it) => it.remove());
+  document.querySelectorAll("details").forEach((it) => (it.open = true));
+  return document.documentElement.scrollWidth - document.documentElement.clientWidth;
+}"""
+
+
+@pytest.fixture
+def starts(page, rest, server):
+    """Makes the kinds of record that the demo lacks. Gives the pages that differ within one route."""
+    headers = {"Authorization": f"Token {server.token()}"}
+
+    def send(route, name, content, **fields):
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+        answer = page.request.post(f"/api/v1/{route}", headers=headers, multipart={"file": file, **fields})
+        assert answer.ok, answer.text()
+        return answer.json()
+
+    def finished(route, started):
+        deadline = time.monotonic() + 240
+        while (found := rest(f"{route}{started['id']}/"))["status"] in ("queued", "running"):
+            assert time.monotonic() < deadline
+            time.sleep(0.2)
+        assert found["status"] == "done", found
+        return found
+
+    own = {"campaign": "every-page"}
+    for slug in ("every-page", "nothing-yet"):
+        rest("campaigns/", slug=slug, title="Synthetic pages", synthetic=True)
+    rest("specimens/", code="P1", kind="prism", **own, **PRISM)
+    finished("uploads/", send("uploads/", "P1.csv", prism_log(), confirm="true", **own))
+    waiting = finished("uploads/", send("uploads/", "P2.csv", prism_log(2), unattended="true", **own))
+    send(
+        "imports/",
+        "beams.csv",
+        b"code,kind,b_mm,h_mm,colour\nB1,beam,100,200,grey\n",
+        kind="specimens",
+        **own,
+    )
+    (beam,) = rest("specimens/?campaign=every-page&kind=beam")["results"]
+    crack_map = rest("crack-maps/", specimen=beam["id"], observed_length_mm=250, **own)["id"]
+    send("photos/", "face.png", image_bytes(), crack_map=str(crack_map))
+    rest("microscopes/", name="Synthetic lens", mm_per_px=0.01, width_px=64, height_px=48, **own)
+    export = finished("exports/", rest("exports/", kind="archive", **own))
+    archive = page.request.get(f"/api/v1/exports/{export['id']}/file/", headers=headers).body()
+    finished("archive-imports/", send("archive-imports/", "pages.eln", archive))
+
+    analyses = {it["kind"]: it for it in reversed(rest("analyses/")["results"])}
+    tests = {it["kind"]: it for it in reversed(rest(f"tests/?campaign={THESIS}")["results"])}
+    specimens = [rest(f"specimens/?campaign={THESIS}&kind={kind}")["results"][:1] for kind in Specimen.Kind]
+    return [
+        *("/", f"/campaigns/{THESIS}/", "/campaigns/nothing-yet/", "/campaigns/every-page/"),
+        *("/search/?q=SF", f"/uploads/{waiting['id']}/", "/campaigns/every-page/uploads/confirm/"),
+        *(f"/analyses/{finished('analyses/', it)['id']}/" for it in analyses.values()),
+        *(f"/tests/{it['id']}/" for it in tests.values()),
+        *(f"/specimens/{it['id']}/" for some in specimens for it in some),
+    ]
+
+
+def unlike_decimals(cells):
+    numbers = [re.fullmatch(r"[-+−]?\d+(?:,(\d+))?(\s[≈*])?", cell) for cell in cells]
+    return len({len(number[1] or "") for number in numbers if number}) > 1
+
+
+def faults_of(page, axe):
+    shown = page.evaluate(READ)
+    yield from (f"raw: {text}" for text in {*RAW.findall(shown["text"]), *KEYS.intersection(shown["values"])})
+    yield from (
+        f"decimals of {head}: {cells[:9]}" for head, cells in shown["columns"] if unlike_decimals(cells)
+    )
+    page.evaluate(SHORTEN)
+    found = axe.run(page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
+    for it in (it for it in found if it["impact"] in SERIOUS):
+        yield f"{it['id']} × {len(it['nodes'])}: {it['nodes'][0]['html'][:150]}"
+    page.set_viewport_size(PHONE)
+    if excess := page.evaluate(TOO_WIDE):
+        yield f"{excess} px wider than a phone"
+    page.set_viewport_size(DESK)
+
+
+def test_no_page_has_a_serious_finding_a_raw_key_or_an_overflow(page, server, starts):
+    context = page.context.browser.new_context(
+        base_url=server.url, storage_state=page.context.storage_state(), locale="es", viewport=DESK
+    )
+    context.set_default_timeout(90_000)
+    finder, spanish, axe, faults = PageFinder(context.request, starts, THESIS), context.new_page(), Axe(), {}
+    for address in finder.pages:
+        spanish.goto(address)
+        faults[address] = list(faults_of(spanish, axe))
+
+    # The preview of an import has no address of its own.
+    spanish.goto("/campaigns/nothing-yet/import/")
+    table = b"Beam,b (mm),fc,Colour\nB1,100,30.5,grey\n"
+    spanish.locator("#file").set_input_files({"name": "beams.csv", "mimeType": "text/csv", "buffer": table})
+    spanish.locator("main .button.primary").click()
+    spanish.locator(".column-grid").wait_for()
+    faults["preview"] = list(faults_of(spanish, axe))
+
+    faults = {address: found for address, found in faults.items() if found}
+    if finder.unreached:
+        faults["no record in the demo or in `starts`"] = finder.unreached
+    assert not faults, json.dumps(faults, indent=1, ensure_ascii=False)
+    assert (spanish.locator("html").get_attribute("lang"), len(finder.pages) > 80) == ("es", True)
+
+
+def test_on_a_phone_the_menus_are_folded_and_lead_everywhere(page):
+    page.set_viewport_size(PHONE)
+    page.goto(f"/campaigns/{THESIS}/mixes/")
+    assert page.locator("main").bounding_box()["y"] < 0.13 * PHONE["height"]
+    expect(page.get_by_role("link", name="Crack maps")).to_have_count(0)
+    page.get_by_role("button", name="Mixes").click()
+    page.get_by_role("group", name="test").get_by_role("link", name="Crack maps").click()
+    page.wait_for_url("**/crack-maps/")
+    page.get_by_role("button", name="Menu").click()
+    page.get_by_role("link", name="Fibres").click()
+    page.wait_for_url("**/fibres/")
