@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from analysis.notes import Note
 from labdata.display.charts import Chart
-from labdata.display.text import BLANK, message
+from labdata.display.text import BLANK, message, with_shared_decimals
 
 Tone = Literal["", "good", "warning", "bad", "muted"]
 
@@ -90,6 +90,18 @@ Block = Heading | Text | Facts | Table | Notices | Chart | Grid | Details
 def notices(notes: Iterable[Note | Mapping[str, Any]], tone: Tone = "warning") -> Notices:
     """Notes, live or stored, each once. An empty block draws nothing."""
     return Notices(list(dict.fromkeys(message(note) for note in notes)), tone)
+
+
+def drawn_rows(table: Table) -> list[list[str | Cell]]:
+    """The rows, in which the numbers of each column share their decimals."""
+    rows = [list(row) for row in table.rows]
+    for column in range(len(table.headings)):
+        having = [row for row in rows if column < len(row)]
+        cells = [row[column] for row in having]
+        texts = with_shared_decimals([cell.text if isinstance(cell, Cell) else cell for cell in cells])
+        for row, cell, text in zip(having, cells, texts, strict=True):
+            row[column] = replace(cell, text=text) if isinstance(cell, Cell) else text
+    return rows
 
 
 def is_numeric(table: Table, column: int) -> bool:

@@ -1,7 +1,7 @@
 """Numbers, quantities and notes in the reader's language."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -70,6 +70,21 @@ def decimal_mark() -> str:
     return formats.get_format("DECIMAL_SEPARATOR")
 
 
+class _Rounded(str):
+    """A number as text that keeps its value, so that its column can give it more decimals."""
+
+    value: float
+    key: str
+
+
+def _rounded(text: str, value: float, key: str = "") -> str:
+    if "e" in text:
+        return text
+    rounded = _Rounded(text)
+    rounded.value, rounded.key = value, key
+    return rounded
+
+
 def number(value: float | None, decimals: int | None = None) -> str:
     """With fixed decimals, or else with four significant digits."""
     if value is None or is_blank(value):
@@ -78,7 +93,9 @@ def number(value: float | None, decimals: int | None = None) -> str:
         text = f"{value:.0f}" if 1000 <= abs(value) < 1e9 else f"{value:.4g}"
     else:
         text = f"{value:.{decimals}f}"
-    return (text.lstrip("-") if float(text) == 0 else text).replace(".", decimal_mark())
+    text = (text.lstrip("-") if float(text) == 0 else text).replace(".", decimal_mark())
+    # Counts stay whole, and decimals that were asked for stay as they are.
+    return _rounded(text, value) if decimals is None and isinstance(value, float) else text
 
 
 def percent(fraction: float | None, decimals: int = 0) -> str:
@@ -108,8 +125,18 @@ def shown(value: Any, key: str = "") -> str:
     decimals = QUANTITIES[key].decimals
     # Fixed decimals must not turn a 9.5 mm bar into a 10 mm one, or a small value into zero.
     if value and abs(round(value, decimals) / value - 1) > 0.02:
-        return number(float(f"{value:.3g}"))
-    return number(value, decimals)
+        return _rounded(number(float(f"{value:.3g}")), value, key)
+    return _rounded(number(value, decimals), value, key)
+
+
+def with_shared_decimals(column: Sequence[str]) -> list[str]:
+    """The texts of a column, with the same decimals for all the numbers of one quantity."""
+    most: dict[str, int] = {}
+    for text in column:
+        if isinstance(text, _Rounded):
+            most[text.key] = max(most.get(text.key, 0), len(text.partition(decimal_mark())[2]))
+    # From the values: zeros added to a rounded text would claim digits that it does not have.
+    return [number(text.value, most[text.key]) if isinstance(text, _Rounded) else text for text in column]
 
 
 def with_unit(value: Any, key: str) -> str:

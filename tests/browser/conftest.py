@@ -14,6 +14,7 @@ def rest(server, page):
         assert answer.ok, answer.text()
         return answer.json()
 
+    call.headers = headers
     return call
 
 

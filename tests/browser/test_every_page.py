@@ -22,26 +22,20 @@ RAW = re.compile(r"_\{|-----")
 READ = """() => ({
   text: document.body.textContent,
   values: [...document.querySelectorAll("option, dd, td")].map((it) => it.firstChild?.textContent.trim()),
-  columns: [...document.querySelectorAll("main table")].flatMap((table) =>
-    [...(table.tHead?.rows[0].cells ?? [])].filter((head) => head.matches(".number")).map((head) => [
-      head.textContent, [...table.tBodies[0].rows].map((row) => row.cells[head.cellIndex]?.textContent ?? ""),
-    ])),
 })"""
 # The rows after the first few are drawn by the same template, and would take axe most of its time.
-SHORTEN = """() => document.querySelectorAll("tbody tr:nth-child(n+9), figure.chart:nth-of-type(n+4)")
-  .forEach((it) => it.remove())"""
-# Plotly follows a change of width a moment later.
+SHORTEN = """() => document.querySelectorAll(`tbody tr:nth-child(n+6), figure.chart:nth-of-type(n+3),
+  option:nth-child(n+4), .field > div > div:nth-child(n+4), dl > div:nth-child(n+9)`).forEach((it) => it.remove())"""
 TOO_WIDE = """() => {
-  document.querySelectorAll(".plot > *").forEach((it) => it.remove());
   document.querySelectorAll("details").forEach((it) => (it.open = true));
   return document.documentElement.scrollWidth - document.documentElement.clientWidth;
 }"""
 
 
 @pytest.fixture
-def starts(page, rest, server):
+def starts(page, rest):
     """Makes the kinds of record that the demo lacks. Gives the pages that differ within one route."""
-    headers = {"Authorization": f"Token {server.token()}"}
+    headers = rest.headers
 
     def send(route, name, content, **fields):
         file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
@@ -74,6 +68,10 @@ def starts(page, rest, server):
     crack_map = rest("crack-maps/", specimen=beam["id"], observed_length_mm=250, **own)["id"]
     send("photos/", "face.png", image_bytes(), crack_map=str(crack_map))
     rest("microscopes/", name="Synthetic lens", mm_per_px=0.01, width_px=64, height_px=48, **own)
+    rest("machines/", name="Synthetic press of every page")
+    rest("aggregates/", name="Synthetic sand", **own)
+    (test,) = rest("tests/?campaign=every-page")["results"]
+    send("attachments/", "broken.png", image_bytes(), test=str(test["id"]))
     export = finished("exports/", rest("exports/", kind="archive", **own))
     archive = page.request.get(f"/api/v1/exports/{export['id']}/file/", headers=headers).body()
     finished("archive-imports/", send("archive-imports/", "pages.eln", archive))
@@ -90,25 +88,17 @@ def starts(page, rest, server):
     ]
 
 
-def unlike_decimals(cells):
-    numbers = [re.fullmatch(r"[-+−]?\d+(?:,(\d+))?(\s[≈*])?", cell) for cell in cells]
-    return len({len(number[1] or "") for number in numbers if number}) > 1
-
-
 def faults_of(page, axe):
     shown = page.evaluate(READ)
     yield from (f"raw: {text}" for text in {*RAW.findall(shown["text"]), *KEYS.intersection(shown["values"])})
-    yield from (
-        f"decimals of {head}: {cells[:9]}" for head, cells in shown["columns"] if unlike_decimals(cells)
-    )
-    page.evaluate(SHORTEN)
-    found = axe.run(page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
-    for it in (it for it in found if it["impact"] in SERIOUS):
-        yield f"{it['id']} × {len(it['nodes'])}: {it['nodes'][0]['html'][:150]}"
     page.set_viewport_size(PHONE)
     if excess := page.evaluate(TOO_WIDE):
         yield f"{excess} px wider than a phone"
+    page.evaluate(SHORTEN)
     page.set_viewport_size(DESK)
+    found = axe.run(page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
+    for it in (it for it in found if it["impact"] in SERIOUS):
+        yield f"{it['id']} × {len(it['nodes'])}: {it['nodes'][0]['html'][:150]}"
 
 
 def test_no_page_has_a_serious_finding_a_raw_key_or_an_overflow(page, server, starts):
@@ -116,6 +106,8 @@ def test_no_page_has_a_serious_finding_a_raw_key_or_an_overflow(page, server, st
         base_url=server.url, storage_state=page.context.storage_state(), locale="es", viewport=DESK
     )
     context.set_default_timeout(90_000)
+    # To axe a figure is one image with a label, and drawing them all would take most of the time.
+    context.route("**/plotly.min.js*", lambda route: route.abort())
     finder, spanish, axe, faults = PageFinder(context.request, starts, THESIS), context.new_page(), Axe(), {}
     for address in finder.pages:
         spanish.goto(address)

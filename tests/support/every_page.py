@@ -41,7 +41,9 @@ class PageFinder:
             if self.request.get(address, max_redirects=0).status != 404:
                 self._seen.add(_kind_of(address))
                 return self._follow([address])
-        self.unreached.append(route.name)
+        # The progress of a job is a part of a page, and is gone when there is no job.
+        if not route.name.endswith("-progress"):
+            self.unreached.append(route.name)
 
     def _follow(self, addresses):
         waiting = list(addresses)

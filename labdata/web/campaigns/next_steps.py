@@ -47,13 +47,13 @@ def first_steps(campaign: Campaign) -> list[Step]:
             _("Cast its specimens"),
             _("Their due dates follow from the casting date. Then print their labels."),
             specimens.exists(),
-            Action(_("Open the batch"), batch.get_absolute_url() if batch else page("batch-list")),
+            Action(_("Cast specimens"), batch.url("cast") if batch else page("batch-list")),
         ),
         Step(
             _("Test them"),
             _("Type each result at the press, or upload the machine's logs."),
             False,
-            Action(_("Upload logs"), page("upload-new")),
+            Action(_("Break sheet"), f"{reverse('break-sheet')}?campaign={campaign.slug}"),
         ),
     ]
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from analysis.quantities import Origin
 from labdata.display.blocks import Cell, Table
-from labdata.display.text import ORIGIN_LABELS, heading, label, shown
+from labdata.display.text import ORIGIN_LABELS, heading, label, shown, with_shared_decimals
 from labdata.intake.meanings import proposal_of
 from labdata.records.access import may_write
 from labdata.records.models import Campaign, OwnColumn, Specimen
@@ -31,23 +31,27 @@ class TableFilter(forms.Form):
 def table_block(table: CampaignTable, columns: list[str] | None = None) -> Table:
     """Rows of a campaign table, with each value's origin."""
     columns = table.columns if columns is None else columns
+    rows = list(table.rows.items())
+    texts = {
+        key: with_shared_decimals([shown(row.values.get(key), key) for _name, row in rows]) for key in columns
+    }
     return Table(
         [Cell(heading(key), hint=f"{label(key)}: {key}") for key in columns],
-        [[_cell(name, row, key) for key in columns] for name, row in table.rows.items()],
+        [[_cell(name, row, key, texts[key][n]) for key in columns] for n, (name, row) in enumerate(rows)],
         caption=gettext(
             "≈ estimated, * assumed. Point at a value for its origin, and at a heading for its key."
         ),
     )
 
 
-def _cell(name: str, row: Row, key: str) -> Cell:
+def _cell(name: str, row: Row, key: str, text: str) -> Cell:
     if key == "specimen":
         return Cell(name, reverse("specimen-detail", args=[row.id]))
     if key == "kind":
         return Cell(str(Specimen.Kind(row.values[key]).label))
     origin = row.origins.get(key, "")
     hint = str(ORIGIN_LABELS[Origin(origin)]) if origin else ""
-    return Cell(shown(row.values.get(key), key) + _MARKS.get(origin, ""), hint=hint)
+    return Cell(text + _MARKS.get(origin, ""), hint=hint)
 
 
 def _columns_button(request: HttpRequest, campaign: Campaign) -> Action:

@@ -75,7 +75,7 @@ def _draw(block: display.Block) -> str:
     elif isinstance(block, display.Table):
         numeric = [display.is_numeric(block, column) for column in range(len(block.headings))]
         context["head"] = _row("th", block.headings, numeric)
-        context["rows"] = [_row("td", row, numeric) for row in block.rows]
+        context["rows"] = [_row("td", row, numeric) for row in display.drawn_rows(block)]
     return render_to_string(f"blocks/{type(block).__name__.lower()}.html", context)
 
 
