@@ -17,7 +17,8 @@ from tests.support.lab import PRISM, prism_log
 DESK, PHONE = {"width": 1366, "height": 900}, {"width": 390, "height": 844}
 SERIOUS = ("serious", "critical")
 THESIS = "montesdeoca-2022"
-KEYS = {key for labels in VALUE_LABELS.values() for key, label in labels.items() if key != label}
+# The demo's plan has a level that its author called "none".
+KEYS = {key for labels in VALUE_LABELS.values() for key, label in labels.items() if key != label} - {"none"}
 RAW = re.compile(r"_\{|-----")
 READ = """() => ({
   text: document.body.textContent,

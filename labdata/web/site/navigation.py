@@ -35,6 +35,7 @@ _CAMPAIGN = (
     (
         _("test"),
         (
+            (_("Break sheet"), "break-sheet", ("break",)),
             (_("Tests"), "test-list", ("test",)),
             (_("Logs"), "upload-list", ("upload", "series", "savedmapping")),
             (_("Crack maps"), "crackmap-list", ("crackmap", "photo", "microscope")),
@@ -95,4 +96,11 @@ def other_languages() -> list[tuple[str, str]]:
 
 def _links(request: HttpRequest, entries: Any, args: list[str]) -> list[Link]:
     here = (request.resolver_match.url_name or "" if request.resolver_match else "").split("-")[0]
-    return [Link(label, reverse(route, args=args), here in subjects) for label, route, subjects in entries]
+    return [Link(label, _address(route, args), here in subjects) for label, route, subjects in entries]
+
+
+def _address(route: str, args: list[str]) -> str:
+    # The break sheet is the whole laboratory's, and a campaign only narrows it.
+    if route == "break-sheet" and args:
+        return f"{reverse(route)}?campaign={args[0]}"
+    return reverse(route, args=args)
