@@ -26,7 +26,8 @@ READ = """() => ({
 })"""
 # The rows after the first few are drawn by the same template, and would take axe most of its time.
 SHORTEN = """() => document.querySelectorAll(`tbody tr:nth-child(n+6), figure.chart:nth-of-type(n+3),
-  option:nth-child(n+4), .field > div > div:nth-child(n+4), dl > div:nth-child(n+9)`).forEach((it) => it.remove())"""
+  option:nth-child(n+4), .field > div > div:nth-child(n+4), dl > div:nth-child(n+9)`)
+  .forEach((it) => it.remove())"""
 TOO_WIDE = """() => {
   document.querySelectorAll("details").forEach((it) => (it.open = true));
   return document.documentElement.scrollWidth - document.documentElement.clientWidth;
