@@ -9,11 +9,13 @@ from analysis.curves import Envelope, Floats, loading_envelope
 from analysis.notes import InputError, Note, note
 from analysis.quantities import QUANTITIES
 from analysis.standards._inputs import peak_row
+from analysis.standards.examining.signals import usual_size
 from analysis.standards.examining.stage import Examined
 
 _GAP_MM = 0.1
 _NEAR_MM = 0.005
 _ZERO_MM = 0.01
+_FEWEST_LOGGED = 30
 _LOOP_DEPTH = 0.3
 _LOOP_RECOVERY_MM = 0.1
 
@@ -78,37 +80,36 @@ class BendingRecord:
         return max(load, 0.0)
 
     def control_warnings(self, readings_mm: Mapping[str, float]) -> list[Note]:
-        """Jumps and unloading loops, and the results that are read just after a loop."""
-        x, y, rows = self.envelope.x, self.envelope.y, self.envelope.rows
-        warnings = []
+        """The jumps and unloading loops that bear on the results read at these openings."""
+        return self._jump_warnings(max(readings_mm.values())) + self._loop_warnings(readings_mm)
+
+    def _jump_warnings(self, last_mm: float) -> list[Note]:
+        x, rows = self.envelope.x, self.envelope.rows
         steps = np.diff(x)
-        widest = int(steps.argmax())
+        widest = int(steps[: max(int(np.searchsorted(x, last_mm)), 1)].argmax())
         is_named = any(
             finding.values["first_row"] <= rows[widest + 1] and finding.values["last_row"] > rows[widest]
             for finding in self.examined.findings
         )
-        if steps[widest] > _GAP_MM and steps[widest] > 10 * np.median(steps) and not is_named:
-            warnings.append(
-                note(
-                    "lost_control",
-                    "The gauge jumps from {start:.3f} to {end:.3f} mm: control was lost, or it slipped.",
-                    start=x[widest],
-                    end=x[widest + 1],
-                )
+        # A curve that is digitised, or logged ever more slowly, has long steps beside one another.
+        usual = max(float(np.median(steps)), usual_size(x, widest, widest + 1))
+        if is_named or len(x) < _FEWEST_LOGGED or steps[widest] <= max(_GAP_MM, 10 * usual):
+            return []
+        return [
+            note(
+                "lost_control",
+                "The gauge jumps from {start:.3f} to {end:.3f} mm: control was lost, or it slipped.",
+                start=x[widest],
+                end=x[widest + 1],
             )
+        ]
+
+    def _loop_warnings(self, readings_mm: Mapping[str, float]) -> list[Note]:
+        x, y, rows = self.envelope.x, self.envelope.y, self.envelope.rows
         around = np.minimum(y[:-1], y[1:])
         dips = around - np.fmin.reduceat(self.load_kn, rows)[:-1]
         loops = x[:-1][(dips > _LOOP_DEPTH * around) & (dips > 0.1 * y.max()) & (x[:-1] > _ZERO_MM)]
-        if len(loops):
-            warnings.append(
-                note(
-                    "unloading_loops",
-                    "Unloading loops: {count}, the first at {start:.2f} mm. Loads are read on the envelope.",
-                    count=len(loops),
-                    start=loops[0],
-                )
-            )
-        return warnings + [
+        touched = [
             note(
                 "read_after_loop",
                 "{symbol} is read just after reloading and may be low.",
@@ -117,6 +118,15 @@ class BendingRecord:
             for key, at in readings_mm.items()
             if ((loops < at) & (loops > at - _LOOP_RECOVERY_MM)).any()
         ]
+        if not touched:
+            return []
+        counted = note(
+            "unloading_loops",
+            "Unloading loops: {count}, the first at {start:.2f} mm. Loads are read on the envelope.",
+            count=len(loops),
+            start=loops[0],
+        )
+        return [counted, *touched]
 
 
 def bending_record(x_mm: Floats, examined: Examined, warnings: list[Note]) -> BendingRecord:

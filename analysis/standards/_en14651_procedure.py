@@ -12,6 +12,7 @@ _MAX_GAUGE_OFFSET_MM = 5.0
 _END_CMOD_MM = 4.0
 _END_TOLERANCE_MM = 0.01
 _INSTABILITY_SHARE = 0.3
+_LEAST_DIP = 0.1
 # The stretch of CMOD that is timed (clear of the start and of the change of rate), and its rate in
 # mm/min under CMOD control and under deflection control.
 _RATES = (((0.02, 0.1), 0.05, 0.08), ((0.2, 3.5), 0.2, 0.21))
@@ -52,7 +53,8 @@ def ending_warnings(envelope: Envelope) -> list[Note]:
 def instability_warnings(envelope: Envelope, *, limit: Mark, fr1_kn: float) -> list[Note]:
     start, end = np.searchsorted(envelope.x, (limit.x, 0.5))
     lowest = envelope.y[start:end].min(initial=np.inf)
-    if lowest >= min(_INSTABILITY_SHARE * fr1_kn, limit.y):
+    # Where next to no load is left, noise alone would make the dip.
+    if lowest >= min(_INSTABILITY_SHARE * fr1_kn, limit.y, fr1_kn - _LEAST_DIP * limit.y):
         return []
     return [
         note(

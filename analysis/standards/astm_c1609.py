@@ -202,7 +202,7 @@ def flexural_performance(
             _share(_area_to(record, multiple * first.x), _area_to(record, first.x)) if first else None
         )
 
-    if not envelope.reaches(span / 150):
+    if not (envelope.reaches(span / 150) or examined.gauge_is_lost):
         warnings.append(
             note(
                 "ends_early",

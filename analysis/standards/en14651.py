@@ -193,7 +193,8 @@ def residual_strengths(
     warnings += implausible({**stresses, "cmod_mm": float(record.envelope.x[-1])})
     warnings += implausible({"b_mm": width, "hsp_mm": hsp, "span_mm": span})
     warnings += procedure.geometry_warnings(hsp_mm=hsp, gauge_offset_mm=gauge_offset_mm)
-    warnings += procedure.ending_warnings(record.envelope)
+    if not examined.gauge_is_lost:
+        warnings += procedure.ending_warnings(record.envelope)
     warnings += record.control_warnings(READING_CMOD_MM)
     if limit and (fr1_kn := residuals["fr1_mpa"]):
         warnings += procedure.instability_warnings(record.envelope, limit=limit, fr1_kn=fr1_kn)

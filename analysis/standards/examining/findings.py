@@ -1,4 +1,7 @@
-"""A finding is a note with the values `first_row` and `last_row`, and `remedy` if one is offered."""
+"""A finding is a note with the values `first_row` and `last_row`, and `remedy` if one is offered.
+
+Its `dismissal` is the remedy for a person who has looked, and finds the record sound.
+"""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
@@ -12,6 +15,7 @@ REMEDIES = {
     "tare": N_("Tare the load"),
     "join": N_("Join the parts"),
     "close_step": N_("Close the step"),
+    "keep_step": N_("Keep the step: the gauge was right"),
 }
 # The words that stand on a finding's shading.
 CAUSES = {
@@ -22,6 +26,7 @@ CAUSES = {
     "gauge_rezeroed": N_("Gauge zeroed again"),
     "gauge_slipped": N_("Gauge slipped"),
     "step_closed": N_("Step closed"),
+    "step_kept": N_("Step kept"),
     "gauge_stuck": N_("Gauge stuck"),
     "gauge_range": N_("End of the gauge's range"),
     "gauge_spikes": N_("Stray readings"),
@@ -40,13 +45,14 @@ _SAID_BETTER = {
     "load_not_tared": {"load_not_tared", "load_tared"},
     "time_steps_back": {"time_restarts"},
     "time_restarts": {"time_restarts"},
-    "travel_restarts": {"gauge_rezeroed", "gauge_spikes", "step_closed"},
+    "travel_restarts": {"gauge_rezeroed", "gauge_spikes", "step_closed", "step_kept"},
     "sign_unsure": {
         "gauge_fitted_late",
         "gauge_removed",
         "gauge_rezeroed",
         "gauge_slipped",
         "step_closed",
+        "step_kept",
         "after_unloading",
     },
 }
@@ -69,7 +75,7 @@ def is_finding(warning: Note) -> bool:
 
 
 def offered_remedies(warnings: Iterable[Note]) -> list[str]:
-    offered = {warning.values.get("remedy") for warning in warnings}
+    offered = {warning.values.get(name) for warning in warnings for name in ("remedy", "dismissal")}
     return [key for key in REMEDIES if key in offered]
 
 

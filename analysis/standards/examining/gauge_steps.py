@@ -17,6 +17,8 @@ _LEAST_BACK_MM, _LEAST_FORWARD_MM = 0.004, 0.008
 _COMPARED_STEPS = 20
 _SUDDEN = 2.4
 _LONGEST_JITTER = 3
+# The readings by which a filter or a slow logger may set the load and the gauge apart.
+_MOST_LAG = 5
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ def check_steps(record: Record) -> None:
         readings = record.curve()
         if len(readings.x) < 3:
             return
-        steps = (*_steps_back(record, readings), *_steps_forward(record, readings))
+        steps = (*_steps_back(record, readings, done), *_steps_forward(record, readings))
         new = [step for step in steps if readings.rows[step.before] >= done]
         if not new:
             return
@@ -72,18 +74,26 @@ def check_steps(record: Record) -> None:
         _settle(record, readings, step)
 
 
-def _steps_back(record: Record, readings: Readings) -> Iterator[_Step]:
-    """The first place where the gauge has closed by more than unloading along the secant would give."""
+def _steps_back(record: Record, readings: Readings, done: int) -> Iterator[_Step]:
+    """Where, from row `done` on, the gauge first closes by more than unloading along the secant gives."""
     x, y = readings.x, readings.y - min(record.idle_load, 0)
     reached = np.maximum.accumulate(x)
     behind = np.flatnonzero(reached - x > record.least_travel)
+    turns = np.searchsorted(reached, reached[behind])
+    is_new = turns >= readings.count_to(done - 1)
+    behind, turns = behind[is_new], turns[is_new]
     if not len(behind):
         return
-    turns = np.searchsorted(reached, reached[behind])
     opening = np.abs(reached[behind] - x[0])
     # The load may start to fall while the gauge still creeps on.
     level = np.maximum(y[turns], y[np.searchsorted(reached, reached[behind] - record.least_travel)])
-    relief = np.clip(1 - (y[behind] - 3 * record.load_noise.sd) / np.maximum(level, 1e-12), 0, None)
+    relief = _relief(record, y[behind], level)
+    level = np.maximum(level, y[np.maximum(turns - _MOST_LAG, 0)])
+    for lag in (-_MOST_LAG, _MOST_LAG):
+        # A nearby load counts where the gauge is closed further still, as in a loop.
+        near = np.clip(behind + lag, turns, len(x) - 1)
+        in_loop = x[near] < x[behind] - record.least_travel
+        relief = np.maximum(relief, in_loop * _relief(record, y[near], level))
     least = max(record.least_travel, _LEAST_BACK_MM if record.is_prism else 0)
     allowed = least + opening * (_HARMLESS + 1.3 * relief)
     faulty = np.flatnonzero(reached[behind] - x[behind] > allowed)
@@ -101,6 +111,11 @@ def _steps_back(record: Record, readings: Readings) -> Iterator[_Step]:
     if -steps[before:after].sum() < 0.5 * (x[turn] - x[seen]):
         before, after = 0, max(int(x[turn:].argmin()), 1)
     yield _Step(turn + before, turn + after)
+
+
+def _relief(record: Record, load: Floats, level: Floats) -> Floats:
+    """The share of the load `level` that has been taken off."""
+    return np.clip(1 - (load - 3 * record.load_noise.sd) / np.maximum(level, 1e-12), 0, None)
 
 
 def _steps_forward(record: Record, readings: Readings) -> Iterator[_Step]:
@@ -222,6 +237,14 @@ def _settle(record: Record, readings: Readings, step: _Step) -> None:
             **ends,
             **rows_of(span),
         )
+    elif "keep_step" in record.remedies:
+        text = note(
+            "step_kept",
+            "The gauge's step back from {start:.4g} to {end:.4g} (rows {first_row} to {last_row}) was kept "
+            "as a real movement. If the gauge slipped there, the results after it are read too late.",
+            **ends,
+            **rows_of(span),
+        )
     else:
         is_zero = abs(x[after]) < 0.1 * abs(x[before]) + usual_size(x, before, after)
         text = note(
@@ -230,6 +253,7 @@ def _settle(record: Record, readings: Readings, step: _Step) -> None:
             "explains: it was zeroed again, or it slipped. The results from rows {first_row} to {last_row} "
             "are blank until that is settled.",
             remedy=remedy,
+            dismissal="keep_step",
             **ends,
             **record.lose_gauge(span.start + 1),
         )

@@ -14,7 +14,7 @@ _LONGEST_SPIKE = 5
 _FROZEN_ROWS = 16
 _MOST_NAMED = 5
 # Shares of the peak. A small steady load at the start is a pre-load; a negative one never is.
-_BELOW_ZERO, _RETURNING, _RESTING_PRE_LOAD, _MOST_PRE_LOAD = 0.005, 0.015, 0.03, 0.1
+_BELOW_ZERO, _SLIGHT_PRE_LOAD, _USUAL_PRE_LOAD, _MOST_PRE_LOAD = 0.005, 0.015, 0.03, 0.1
 
 
 def leave_out_dropouts(record: Record) -> None:
@@ -114,6 +114,19 @@ def _frozen(record: Record, readings: Readings) -> Iterator[tuple[int, int]]:
             yield start + 1, stop + 1
 
 
+def _most_idle_share(record: Record, *, rests: bool) -> float:
+    """A pre-load is gone once the specimen is unloaded, and an offset is not."""
+    idle, y, sd = record.idle_load, record.loads().y, record.load_noise.sd
+    if idle < 0:
+        return _BELOW_ZERO if rests else _SLIGHT_PRE_LOAD
+    if np.median(y[-3:]) < idle / 2:
+        return _USUAL_PRE_LOAD if rests else _MOST_PRE_LOAD
+    if rests or (record.is_prism and np.abs(y[-2:] - idle).max() < 0.05 * idle + 2 * sd):
+        return _SLIGHT_PRE_LOAD
+    # Presses and tension machines often start to log at a set load.
+    return _MOST_PRE_LOAD if record.rig.specimen in ("block", "bar") else _USUAL_PRE_LOAD
+
+
 def check_tare(record: Record, *, rests: bool) -> None:
     """`rests`: the load stays at its idle value for a while before the loading starts."""
     idle, rows = record.idle_load, rows_of(slice(0, record.begin + 1))
@@ -127,13 +140,7 @@ def check_tare(record: Record, *, rests: bool) -> None:
         )
         record.findings.append(text)
         return
-    # A pre-load is gone once the specimen is unloaded, and an offset is not.
-    last = record.loads().y[-2:]
-    returns = record.is_prism and np.abs(last - idle).max() < 0.05 * idle + 2 * record.load_noise.sd
-    most = (
-        _BELOW_ZERO if idle < 0 else _RETURNING if returns else _RESTING_PRE_LOAD if rests else _MOST_PRE_LOAD
-    )
-    most = most if rests else max(most, _RETURNING)
+    most = _most_idle_share(record, rests=rests)
     if abs(idle) <= max(most * record.peak, (1 if rests else 4) * record.load_noise.sd):
         return
     if idle < 0:

@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.curves import Floats, Rows
 from analysis.notes import Note
-from analysis.standards.examining.signals import Flags, Noise, noise_of
+from analysis.standards.examining.signals import Flags, Noise, gauge_noise_of, noise_of
 
 # On a prism, a smaller movement of the gauge changes no result.
 LEAST_PRISM_MM = 0.003
@@ -56,7 +56,7 @@ class Record:
         self.jitter: Flags = np.zeros(self.size, np.bool_)
         self.clipped: Flags = np.zeros(self.size, np.bool_)
         self.load_noise = noise_of(load)
-        self.gauge_noise = Noise() if gauge is None else noise_of(gauge)
+        self.gauge_noise = Noise() if gauge is None else gauge_noise_of(gauge)
         self.peak = float(np.fmax.reduce(load))
         # The rows from where loading starts to where the test ends.
         self.begin, self.end = 0, self.size

@@ -1,7 +1,7 @@
 """Measures of one channel that need no knowledge of the specimen: noise, runs and sudden steps."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -17,6 +17,8 @@ _SAMPLE = 20_000
 _BENDS = (1.652, 2.818)
 _NEIGHBOURS = 5
 MOST_SUSPECTS = 300
+# Retreats are a ripple if there are this many, each under this share of the gauge's travel.
+_FEWEST_RIPPLES, _DEEPEST_RIPPLE = 5, 0.005
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,24 @@ def noise_of(values: Floats) -> Noise:
     resolution = float(gaps[gaps > 1e-9 * gaps.max()].min())
     zigzags = np.mean(bends[:, 0] * bends[:, 1] < 0) > 0.55
     return Noise(sd, resolution, bool(zigzags and sd > max(1.5 * resolution, 1e-6 * np.ptp(levels))))
+
+
+def gauge_noise_of(gauge: Floats) -> Noise:
+    """Hum and filtered noise look smooth from row to row, but take the gauge back again and again."""
+    noise = noise_of(gauge)
+    reached = np.fmax.accumulate(gauge)
+    advances = np.flatnonzero(reached[1:] > reached[:-1]) + 1
+    if len(advances) < _FEWEST_RIPPLES:
+        return noise
+    travel = reached[-1] - reached[advances[0]]
+    depths = np.fmax.reduceat(np.subtract(reached, gauge, out=reached), advances)
+    depths = np.sort(depths[(depths > 0) & (depths < _DEEPEST_RIPPLE * travel)])
+    if len(depths) < _FEWEST_RIPPLES:
+        return noise
+    # One retreat that is far deeper than the others may be a slip.
+    deepest = float(min(depths[-1], 2 * depths[-_FEWEST_RIPPLES]))
+    # White noise retreats by up to eight standard deviations, and is measured already.
+    return replace(noise, sd=deepest / 5) if deepest > 8 * noise.sd else noise
 
 
 def runs(flags: Flags, shortest: int = 1) -> list[tuple[int, int]]:

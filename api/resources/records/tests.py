@@ -91,7 +91,9 @@ class VoidSerializer(Strict):
 
 
 class RemedySerializer(Strict):
-    remedy = serializers.ChoiceField(list(REMEDIES), help_text="A warning offers one as its value `remedy`.")
+    remedy = serializers.ChoiceField(
+        list(REMEDIES), help_text="A warning offers one as its value `remedy` or `dismissal`."
+    )
     undo = serializers.BooleanField(default=False, help_text="Take the remedy back.")
 
 

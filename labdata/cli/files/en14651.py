@@ -20,6 +20,7 @@ _REMEDIES = {
     "tare": "count the load before the test as zero",
     "join": "read the parts of a paused test as one curve",
     "close_step": "close the steps of a gauge that slipped or was zeroed again",
+    "keep_step": "keep a step back of the gauge as a real movement",
 }
 
 
@@ -125,8 +126,10 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def with_flag(warning: Note) -> str:
-    remedy = warning.values.get("remedy")
-    return f"{warning} To {_REMEDIES[remedy]}, give {_flag(remedy)}." if remedy else str(warning)
+    from analysis.standards.examining.findings import offered_remedies
+
+    advice = (f"To {_REMEDIES[key]}, give {_flag(key)}." for key in offered_remedies([warning]))
+    return " ".join([str(warning), *advice])
 
 
 def _needs(question: Note, flag: str) -> InputError:

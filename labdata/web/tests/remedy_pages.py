@@ -29,17 +29,22 @@ class _Button:
 def remedy_context(test: Test, role: Role | None) -> dict[str, Any]:
     is_draft = test.status == Test.Status.DRAFT
     differences, url = remedies.todays_differences(test), test.url("remedy")
-    buttons = []
+    buttons, offered = [], []
     if role and role.includes(Role.TECHNICIAN if is_draft else Role.MANAGER) and differences:
         text = _("Re-evaluate") if is_draft else _("Reopen and re-evaluate")
         buttons.append(_Button(text, test.url("renew")))
     if role and role.includes(Role.TECHNICIAN) and is_draft:
-        buttons += [_Button(_(REMEDIES[key]), url, "remedy", key) for key in remedies.open_remedies(test)]
+        offered = remedies.open_remedies(test)
+        buttons += [_Button(_(REMEDIES[key]), url, "remedy", key) for key in offered]
         buttons += [
             _Button(_("Take back: {remedy}").format(remedy=_(REMEDIES[key])), url, "undo", key)
             for key in remedies.applied_remedies(test)
         ]
-    return {"differences": difference_blocks(test, differences), "remedies": buttons}
+    return {
+        "differences": difference_blocks(test, differences),
+        "remedies": buttons,
+        "has_open_remedy": bool(offered),
+    }
 
 
 @require_POST

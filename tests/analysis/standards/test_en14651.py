@@ -85,8 +85,8 @@ def test_a_prism_that_breaks_before_the_bound_has_a_limit():
     assert loads(found) == [14, None, None, None, None]
 
 
-@pytest.mark.parametrize(("at", "extra"), [(0.3, []), (1.45, ["read_after_loop"])])
-def test_loops_and_a_final_unloading_do_not_count(at, extra):
+@pytest.mark.parametrize(("at", "expected"), [(0.3, []), (1.45, ["unloading_loops", "read_after_loop"])])
+def test_loops_and_a_final_unloading_do_not_count(at, expected):
     channels = record()
     cmod, load = channels["cmod_mm"], channels["load_kn"]
     row = np.searchsorted(cmod, at)
@@ -94,7 +94,7 @@ def test_loops_and_a_final_unloading_do_not_count(at, extra):
     cmod = np.r_[cmod[:row], cmod[row - 1] - 0.28 * (1 - share), cmod[row:], 3.5, 3.2]
     load = np.r_[load[:row], load[row] * share, load[row:], 1, 0]
     found = evaluate("en14651", {"cmod_mm": cmod, "load_kn": load}, PRISM)
-    assert (loads(found), codes(found)) == (pytest.approx(LOADS), ["unloading_loops", *extra])
+    assert (loads(found), codes(found)) == (pytest.approx(LOADS), expected)
 
 
 def test_noise_that_steps_backwards():

@@ -60,6 +60,16 @@ def test_one_click_takes_off_the_toe_and_another_puts_it_back(client, lab, seate
     assert (seated.results["fl_mpa"], "remedies" in seated.mapping) == (pytest.approx(3.6), False)
 
 
+def test_a_step_back_can_be_dismissed_and_the_page_still_names_it(client, lab):
+    test = measured(lab, "gauge_rezeroed_mid_test.csv")
+    client.force_login(lab.technician)
+    page = client.get(test.get_absolute_url()).text
+    assert ('name="remedy" value="keep_step"' in page, "A warning below has a remedy" in page) == (True, True)
+    assert test.results["fr2_mpa"] is None
+    page = press(client, test, "remedy", remedy="keep_step")
+    assert ("was kept as a real movement" in page, test.results["fr2_mpa"] is None) == (True, False)
+
+
 def test_a_stale_page_an_unknown_remedy_and_a_locked_test_change_nothing(client, lab, seated):
     client.force_login(lab.technician)
     press(client, seated, "remedy", remedy="remove_toe", version=seated.version + 1)
