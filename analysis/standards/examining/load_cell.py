@@ -119,7 +119,7 @@ def _most_idle_share(record: Record, *, rests: bool) -> float:
     idle, y, sd = record.idle_load, record.loads().y, record.load_noise.sd
     if idle < 0:
         return _BELOW_ZERO if rests else _SLIGHT_PRE_LOAD
-    if np.median(y[-3:]) < idle / 2:
+    if y[-3:].min() < idle / 2:
         return _USUAL_PRE_LOAD if rests else _MOST_PRE_LOAD
     if rests or (record.is_prism and np.abs(y[-2:] - idle).max() < 0.05 * idle + 2 * sd):
         return _SLIGHT_PRE_LOAD

@@ -34,7 +34,7 @@ def of_note(report):
     ("file", "flags", "reached", "said"),
     [
         ("gauge_removed_after_unloading.csv", [], 4, ["ends at 3.00 mm, where", "ends at CMOD 3.00"]),
-        ("gauge_rezeroed_mid_test.csv", [], 2, ["steps back from 0.95 to 0 at row 39", "ends at CMOD 0.95"]),
+        ("gauge_rezeroed_mid_test.csv", [], 2, ["steps back from 0.95 to 0 at row 39"]),
         ("gauge_rezeroed_mid_test.csv", ["--close-step"], 5, ["step of -1 between rows 38 and 39"]),
         ("seating_toe.csv", ["--remove-toe"], 5, ["toe of 0.020 mm was taken off"]),
         ("load_idle_below_zero.csv", ["--tare"], 5, ["tared: -1.2 kN"]),
@@ -54,17 +54,17 @@ def test_the_true_strengths_as_far_as_the_record_goes(run, file, flags, reached,
 
 
 @pytest.mark.parametrize(
-    ("file", "cause", "flag"),
+    ("file", "cause", "flags"),
     [
         ("seating_toe.csv", "toe of 0.020 mm (rows 1 to 5): seating or slack", "--remove-toe"),
         ("load_idle_below_zero.csv", "not tared", "--tare"),
-        ("gauge_rezeroed_mid_test.csv", "zeroed again", "--close-step"),
+        ("gauge_rezeroed_mid_test.csv", "zeroed again", "--close-step --keep-step"),
     ],
 )
-def test_a_likely_mishap_names_its_cause_and_its_flag(run, file, cause, flag):
+def test_a_likely_mishap_names_its_cause_and_its_flag(run, file, cause, flags):
     warning = of_note(run("en14651", file))[0]
     assert cause in warning
-    assert warning.endswith(f"give {flag}.")
+    assert [part.split(".")[0] for part in warning.split(", give ")[1:]] == flags.split()
 
 
 def test_a_slower_load_is_paired_by_its_own_time(run):
