@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from analysis.notes import InputError, Note, note
@@ -39,7 +39,10 @@ class Text:
         return piece.decode(self.codec, "replace").replace("\ufeff", "")
 
 
-def open_text(data: bytes, encoding: str | None = None) -> Text:
+def open_text(
+    data: bytes, encoding: str | None = None, *, is_known: Callable[[str], bool] = lambda _word: False
+) -> Text:
+    """`is_known` tells further words by which a code page is recognised."""
     mark = next((mark for mark in _MARKS if data.startswith(mark)), b"")
     start = len(mark)
     warnings: tuple[Note, ...] = ()
@@ -47,7 +50,7 @@ def open_text(data: bytes, encoding: str | None = None) -> Text:
     if encoding is None and _is_utf8(data):
         encoding = "utf-8"
     elif encoding is None:
-        encoding, warnings = _code_page(data)
+        encoding, warnings = _code_page(data, is_known)
     codec = encoding
     if not encoding.startswith(("utf-8", "ascii", "cp125", "cp85", "iso8859", "mac")):
         pieces = (piece.encode("utf-8", "replace") for piece in _decoded(data, start, encoding))
@@ -115,7 +118,7 @@ def _is_utf8(data: bytes) -> bool:
     return sound >= 2 * faults
 
 
-def _code_page(data: bytes) -> tuple[str, tuple[Note, ...]]:
+def _code_page(data: bytes, is_known: Callable[[str], bool]) -> tuple[str, tuple[Note, ...]]:
     words = re.findall(rb"[A-Za-z\x80-\xff]+", data[:_HEAD])
     words = [word for word in dict.fromkeys(words) if not word.isascii() and len(word) < 40][:200]
 
@@ -123,7 +126,10 @@ def _code_page(data: bytes) -> tuple[str, tuple[Note, ...]]:
         decoded = (word.decode(page, "replace") for word in words)
         # Every stray byte is a letter in some code page, and a few letters are units or symbols.
         return sum(
-            bool(is_unit(word) or (word.isalpha() and (meaning(word) or is_setting_name(word))))
+            bool(
+                is_unit(word)
+                or (word.isalpha() and (meaning(word) or is_setting_name(word) or is_known(word)))
+            )
             for word in decoded
             if len(word) > 1 or not word.isalpha()
         )

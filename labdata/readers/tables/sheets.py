@@ -17,6 +17,8 @@ from labdata.readers.formats.dialect import DELIMITERS, chosen, declared_delimit
 from labdata.readers.log import ReadOptions
 from labdata.readers.reading import refuse_other_formats
 from labdata.readers.structure.specimens import file_stem
+from labdata.readers.tables.lexicon.matching import Rank
+from labdata.readers.tables.lexicon.specimens import SPECIMENS
 
 Cell = str | float | datetime.date | None
 _ONE_NUMBER = re.compile(r"\s*[-+]?\d+(,\d+)?\s*")
@@ -58,7 +60,7 @@ def read_sheets(
 
 
 def _text_sheet(data: bytes, name: str, options: ReadOptions) -> Sheet:
-    text = open_text(data, options.encoding)
+    text = open_text(data, options.encoding, is_known=_is_heading)
     lines = io.StringIO(text.decode(text.data[text.start : text.end]), newline=None).readlines()
     declared = declared_delimiter(lines[0]) if lines else None
     if declared:
@@ -79,6 +81,10 @@ def _text_sheet(data: bytes, name: str, options: ReadOptions) -> Sheet:
         ) from None
     counts = {line: len(cells) for line, cells in rows.items()}
     return replace(sheet_of(name, rows), warnings=text.warnings, delimiter=delimiter, cell_counts=counts)
+
+
+def _is_heading(word: str) -> bool:
+    return (found := SPECIMENS.match(word)) is not None and found.rank < Rank.SIGN
 
 
 def _delimiter(lines: list[str]) -> str:

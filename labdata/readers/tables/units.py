@@ -46,8 +46,8 @@ _SPELLINGS = {
     Unit("kg", "kg", 1): "kg",
     Unit("g", "kg", 1e-3): "g gr gm grams",
     Unit("lb", "kg", 0.45359237): "lb lbs",
-    Unit("d", "d", 1): "d day days dia dias tag tage tagen jour jours giorni gg dni dagen gun сут 天 日",
-    Unit("hours", "d", 1 / 24): "hr hrs hour hours horas stunden heures",
+    Unit("d", "d", 1): "d day days dia dias tag tage tagen jour jours giorni gg dni dagen gun hari сут 天 日",
+    Unit("hours", "d", 1 / 24): "hr hrs hour hours hora horas stunde stunden heure heures",
     Unit("weeks", "d", 7): "week weeks semanas wochen semaines",
     Unit("J", "J", 1): "j",
     Unit("kN/mm", "kN/mm", 1): "kn/mm",
@@ -78,6 +78,9 @@ def unit_named(text: str) -> Unit | None:
 def factor_to(unit: str, written: str) -> float | None:
     """What takes a number in the `written` unit to `unit`, or None if nothing does."""
     if written == unit or (_plain(written) == _plain(unit) and not unit_named(unit or "-")):
+        return 1
+    # French for days, where no energy is meant.
+    if (unit, written) == ("d", "j"):
         return 1
     target = unit_named(unit or "-")
     # "kg" is a mass beside a mass, and a force beside a force.

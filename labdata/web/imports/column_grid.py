@@ -50,7 +50,7 @@ class ColumnGrid:
 
 
 def column_grid(report: Report, lexicon: Lexicon, choices: Mapping[str, str]) -> ColumnGrid:
-    columns = [_shown(use, lexicon) for use in report.columns if use.cells]
+    columns = [_shown(use, lexicon, choices.get(use.heading, "")) for use in report.columns if use.cells]
     cells = zip(*(column.use.cells for column in columns), strict=True)
     rows = [
         (row.line, [text[:_LONGEST_CELL] for text in texts])
@@ -74,7 +74,7 @@ def _label(column: Column) -> str:
     return plain(f"{_(column.label)} {symbol}".strip())
 
 
-def _shown(use: ColumnUse, lexicon: Lexicon) -> ShownColumn:
+def _shown(use: ColumnUse, lexicon: Lexicon, choice: str) -> ShownColumn:
     ends = [shown(end) if isinstance(end, date) else number(end) for end in dict.fromkeys(use.extremes or ())]
     extremes = f"{' – '.join(ends)} {use.unit}".strip() if ends else ""
     if use.use == "known":
@@ -83,6 +83,10 @@ def _shown(use: ColumnUse, lexicon: Lexicon) -> ShownColumn:
         # "kg" under a load is the kilogram-force of the list.
         alike = (unit for unit in units if use.factor == factor_to(column.unit, unit))
         return ShownColumn(use, use.key, next(alike, ""), units, extremes)
+    wanted = lexicon.by_key.get(choice.partition(":")[0])
+    if use.use == LEFT_OUT and wanted and wanted.is_numeric:
+        # The heading's unit does not suit the chosen meaning, so the user must say the right one.
+        return ShownColumn(use, wanted.key, "", ["", *units_for(wanted.unit)], extremes)
     if not (proposal := use.proposal):
         return ShownColumn(use, use.use, "", [], extremes)
     proposed = _label(lexicon.by_key[proposal.key]) + (

@@ -59,6 +59,10 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         kind = KINDS[table.kind]
         records = reverse(kind.listed_at, args=[] if kind.key == "fibres" else [table.campaign.slug])
         actions.append(Action(_("Show the records"), records, primary=True))
+        if table.campaign.owncolumn_set.exclude(proposed_key="").exists():
+            actions.append(
+                Action(_("Proposed meanings"), reverse("owncolumn-list", args=[table.campaign.slug]))
+            )
         if not obstacles and has_role(request.user, table.campaign, Role.TECHNICIAN):
             question = _("Delete the records that this import made, and put back those that it changed?")
             actions.append(Action(_("Undo the import"), table.url("undo"), post=True, confirm=question))

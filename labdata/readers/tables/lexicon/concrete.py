@@ -15,7 +15,14 @@ MIX = (
     quantity("cement_kg_m3", CONSTITUENTS["cement"][1], signs="C,c,Ci,Cem,Cim,PC,Z", usual=(100, 1200)),
     *(
         Column(
-            f"{key}_kg_m3", label, "number", "kg/m³", names, signs="W" * (key == "water"), usual=_KG_M3[key]
+            f"{key}_kg_m3",
+            label,
+            "number",
+            "kg/m³",
+            names,
+            weak_names="effective water,free water" * (key == "water"),
+            signs="W" * (key == "water"),
+            usual=_KG_M3[key],
         )
         for key, (label, names) in CONSTITUENTS.items()
         if key in _KG_M3
@@ -23,9 +30,11 @@ MIX = (
     Column("addition_kg_m3", CONSTITUENTS["addition"][0], "number", "kg/m³", usual=(10, 600)),
     quantity(
         "w_c",
-        "w/c,w/c ratio,water/cement,water to cement ratio,water cement,water to cement,relacion a/c,"
+        "w/c,w/c ratio,water/cement,water/cement ratio,water to cement ratio,water cement,water to cement,"
+        "relacion a/c,"
         "relacion agua cemento,relacao a/c,relacao agua cimento,w/z,w/z wert,wasserzementwert,e/c,"
         "rapport e/c,rapporto a/c,в/ц,水灰比",
+        weak_names="effective w/c,eff w/c,effective w/c ratio,eff w/c ratio,effective water cement ratio",
         signs="a/c",
         usual=(0.14, 1),
     ),
@@ -84,13 +93,16 @@ STRENGTHS = (
         "resistencia compresion,druckfestigkeit,zylinderdruckfestigkeit,betondruckfestigkeit,"
         "resistance a la compression,resistance en compression,resistenza a compressione,"
         "resistencia a compressao,wytrzymalosc na sciskanie,druksterkte,pevnost v tlaku,tryckhallfasthet,"
+        "esfuerzo a compresion,esfuerzo de compresion,tension de rotura,tensao de ruptura,kuat tekan,csMPa,"
         "basinc dayanimi,прочность на сжатие,抗压强度,圧縮強度",
-        signs="strength,CS,cs,UCS,Rc,Res,resistencia,festigkeit,resistance,resistenza,wytrzymalosc",
+        signs="strength,CS,cs,UCS,Rc,Res,resistencia,esfuerzo,tensao,festigkeit,resistance,resistenza,"
+        "wytrzymalosc",
         usual=(10, 200),
     ),
     quantity(
         "fcube_mpa",
         "fcu,fc cube,fcm cube,fcum,fc cub,cube compressive strength,cubic compressive strength,"
+        "fcu150,fc cube 150,fcm cube 150,"
         "resistencia cubica,wurfeldruckfestigkeit,wurfelfestigkeit,resistenza cubica,立方体抗压强度",
         usual=(10, 220),
     ),
@@ -128,11 +140,11 @@ STRENGTHS = (
         "maximum force,peak force,carga de rotura,carga rotura,carga maxima,carga ultima,carga de ruptura,"
         "bruchlast,bruchkraft,bruchkraft beim versagen,hochstkraft,hochstlast,charge de rupture,"
         "charge maximale,carico di rottura,carico massimo,forca de ruptura,sila niszczaca,breuklast,"
-        "разрушающая нагрузка,破坏荷载,极限荷载,最大荷重",
-        signs="load,carga,force,fuerza,kraft,charge,carico,sila,F,P",
+        "kirilma yuku,beban maksimum,разрушающая нагрузка,破坏荷载,极限荷载,最大荷重",
+        signs="load,carga,force,fuerza,kraft,charge,carico,sila,beban,F,P",
         usual=(4, 6000),
     ),
-    quantity("fl_mpa", "lop,fct l,fLm", usual=(1, 20)),
+    quantity("fl_mpa", "lop,fLOP,fct l,fLm", usual=(1, 20)),
     *(quantity(f"fr{n}_mpa", f"fR{n}m,fRm{n}", usual=(0.2, 40)) for n in (1, 2, 3, 4)),
     quantity("fl_kn", usual=(2, 100)),
     *(quantity(f"fr{n}_kn", f"F{n}", usual=(0.5, 150)) for n in (1, 2, 3, 4)),

@@ -30,6 +30,11 @@ _REMARK = re.compile(
     r"|(?<=\w{5} )\([σετ]\w{0,3}\)|(?<=\w{4} )[a-z]\. ?[a-z]\.(?= \w)",
     re.IGNORECASE,
 )
+# A name, and a symbol that a comma, brackets or its own spelling sets apart.
+_WITH_SYMBOL = re.compile(
+    r"(.{7,}?)(?:, +|\s*\(|\s(?=[α-ω]|\w_|[A-Z][a-z]?$))([^\W\d_][\w,'′]{0,6})\)?[\s,]*"
+)
+_OF_TENSION_BARS = ("rho_l", "as_mm2", "fy_mpa", "bar_diameter_mm")
 _FORMULA = re.compile(r"[/*^√×=+]")
 _FAR_EASTERN = re.compile(r"/?\s*[\u3040-\u9fff\uac00-\ud7af]+\s*/?")
 
@@ -67,8 +72,16 @@ def _bag(words: Sequence[str]) -> tuple[str, ...]:
     """`Diameter of the longitudinal rebars` is `bar diameter`, and `steel fibre` is `fibre`."""
     singular = (re.sub(r"(?<=\w{3})s$", "", word) for word in words if word not in NEUTRAL)
     found = [SYNONYMS.get(word, word) for word in singular]
-    of_another = "stirrup" in found or "fibre" in found
-    return tuple(sorted({word for word in found if word != "bar" or not of_another}))
+    of_another = not {"stirrup", "fibre", "frp"}.isdisjoint(found)
+    kept = {word for word in found if word != "bar" or not of_another}
+    # Bars are those in tension unless it says otherwise, but their tensile strength is a quantity of its own.
+    if (
+        "bar" in kept
+        and len(kept) > 2
+        and ("yield" in kept or kept.isdisjoint(("strength", "stres", "strain")))
+    ):
+        kept -= {"tension", "tensile", "bottom"}
+    return tuple(sorted(kept))
 
 
 class Lexicon:
@@ -176,7 +189,7 @@ class Lexicon:
             entries = [(r, c) for found, r, c in spelled if "/" in found or not c.unit]
             entries = entries or [entry for entry in self._in_two_parts(words) if not entry[1].unit]
         elif not entries:
-            entries = self._in_two_parts(words)
+            entries = _of_its_letter(self._in_two_parts(words), name) or self._with_any_symbol(name)
         if not entries and (counted := _NUMBERED.fullmatch(name.strip())):
             entries = [entry for entry in self._whole(words_of(counted[1])) if entry[1].numbered]
             number = int(counted[2])
@@ -196,6 +209,9 @@ class Lexicon:
         for cut in range(1, len(words)):
             first, second = self._whole(words[:cut]), self._whole(words[cut:])
             in_words = max(map(len, words)) > 3
+            # A compressive strength whose symbol is that of cubes.
+            if any(column.key == "fc_mpa" for _, column in first):
+                found += [(rank, column) for rank, column in second if column.key == "fcube_mpa"]
             found += [
                 (Rank.NAME if in_words else max(rank, other), column)
                 for rank, column in first
@@ -204,11 +220,27 @@ class Lexicon:
             ]
         return found
 
+    def _with_any_symbol(self, name: str) -> list[tuple[Rank, Column]]:
+        """`Shear span, x`: a name of several words is clear, whatever letter its author gives it."""
+        if not (parts := _WITH_SYMBOL.fullmatch(name)):
+            return []
+        words, symbol = words_of(parts[1]), parts[2]
+        is_abbreviation = len(symbol) > 1 and symbol.isalpha() and symbol.isupper()
+        if is_abbreviation or len(_bag(words)) < 2 or not NOT_MEASURED.isdisjoint(words_of(symbol)):
+            return []
+        named = {column for rank, column in self._whole(words_of(symbol)) if rank < Rank.SIGN}
+        return [
+            (Rank.WEAK, column)
+            for rank, column in self._whole(words)
+            if rank < Rank.WEAK and column.is_numeric and named <= {column} and _may_stand_for(symbol, column)
+        ]
+
     def _near(self, way: Wording) -> Iterator[Match]:
         """A known name among unknown words, or a misspelling of one."""
         words = way.words
         if not NOT_MEASURED.isdisjoint(words) or _FORMULA.search(way.name) or len(words) > 12:
             return
+        of_other_bars = not {"stirrup", "horizontal", "compressive", "shear"}.isdisjoint(_bag(words))
         spans = [
             "".join(words[start : start + size])
             for size in range(len(words) - 1, max(len(words) - 3, 0), -1)
@@ -222,8 +254,26 @@ class Lexicon:
             names += get_close_matches(whole, alike, 1, 0.86)
         for name in names:
             for rank, column in self._spelled[name]:
+                if of_other_bars and column.key in _OF_TENSION_BARS:
+                    continue
                 if rank < Rank.SIGN and column.is_numeric and not (column.unit and "ratio" in words):
                     yield from (m for m in _with_unit(column, Rank.NEAR, way) if m.factor is not None)
+
+
+def _of_its_letter(entries: list[tuple[Rank, Column]], name: str) -> list[tuple[Rank, Column]]:
+    """`Depth (d)` is the effective depth, though `D` may be the whole."""
+    letters = set(re.findall(r"\b[A-Za-z]\b", name.replace("_", " ")))
+    return [entry for entry in entries if not letters.isdisjoint(_listed(entry[1].signs))] or entries
+
+
+def _may_stand_for(symbol: str, column: Column) -> bool:
+    """Three letters or more must begin as a usual symbol does, or they may be a word, such as `wet`."""
+    if column.unit == "kN" and symbol.startswith("V") != (column.key == "v_test_kn"):
+        return False
+    usual = [column.key, *(sign for sign in _listed(column.signs) if len(sign) < 4)]
+    begins_alike = folded(symbol)[:1] in {folded(sign)[:1] for sign in usual}
+    # A prime is the mark of the compression bars.
+    return (len(symbol) < 3 or "_" in symbol or begins_alike) and PRIME not in folded(symbol)
 
 
 def _belongs(column: Column, group: set[str]) -> bool:

@@ -20,15 +20,16 @@ SIZES = (
     ),
     quantity(
         "d_mm",
-        "deff,h0,effective height,eff depth,effective slab depth,canto util,peralte efectivo,altura util,"
+        "deff,h0,effective height,eff depth,effective slab depth,static height,static depth,useful depth,"
+        "davg,canto util,peralte efectivo,altura util,"
         "nutzhohe,statische nutzhohe,statische hohe,hauteur utile,altezza utile,wysokosc uzyteczna,有效高度",
         signs="d,D,ds,de,depth",
         usual=(50, 1500),
     ),
     quantity(
         "length_mm",
-        "total length,overall length,longitud,largo,lange,longueur,lunghezza,comprimento,dlugosc,lengte,"
-        "delka,langd,uzunluk,длина,长度",
+        "total length,overall length,cylinder height,cylinder length,longitud,largo,lange,longueur,lunghezza,"
+        "comprimento,dlugosc,lengte,delka,langd,uzunluk,длина,长度",
         signs="L,l,H",
         usual=(70, 15000),
     ),
@@ -39,7 +40,12 @@ SIZES = (
         usual=(45, 400),
     ),
     quantity("hsp_mm", usual=(40, 300)),
-    quantity("mass_kg", "weight,masa,peso,masse,gewicht,poids,massa,ciezar,масса,质量", usual=(0.2, 60)),
+    quantity(
+        "mass_kg",
+        "weight,cube weight,cube mass,cylinder weight,cylinder mass,masa,peso,masse,gewicht,poids,massa,"
+        "ciezar,agirlik,berat,масса,质量",
+        usual=(0.2, 60),
+    ),
     quantity(
         "span_mm",
         "span length,clear span,effective span,lspan,luz,vano,stutzweite,spannweite,portee,luce,vao,"
@@ -55,12 +61,14 @@ SIZES = (
     ),
     quantity(
         "a_d",
-        "a/d,a/d ratio,a/h0,a/deff,M/Vd,shear span ratio,shear span to depth ratio,shear span depth ratio,"
+        "a/d,a/d ratio,a/h0,a/deff,a/davg,M/Vd,shear span ratio,shear span to depth ratio,"
+        "shear span depth ratio,"
         "shear span to effective depth ratio,shear span/depth,shear span to depth,relacion a/d,"
         "schubschlankheit,剪跨比",
         signs="λ,lambda",
         usual=(0.3, 9),
     ),
+    quantity("av_d", "av/d", usual=(0.2, 9)),
     quantity("plate_mm", "bearing plate length,bearing plate width", signs="lp,plate", usual=(30, 600)),
     quantity(
         "cover_mm",
@@ -85,11 +93,11 @@ BARS = (
     quantity(
         "bar_diameter_mm",
         "rebar diameter,bar dia,reinforcement diameter,longitudinal bar diameter,diametro de barra,"
-        "diametro de las barras,stabdurchmesser,diametre des barres,钢筋直径",
+        "frp bar diameter,diametro de las barras,stabdurchmesser,diametre des barres,钢筋直径",
         signs="φ,φl,d,D,ds,diameter",
         usual=(4, 45),
     ),
-    quantity("n_bars", "number of bars,no of bars,numero de barras,stabanzahl", usual=(1, 30)),
+    quantity("n_bars", "number of bars,no of bars,tensile bars,numero de barras,stabanzahl", usual=(1, 30)),
     quantity("layers", "capas", usual=(1, 5)),
     quantity("bars_per_layer", "barras por capa", usual=(1, 20)),
     quantity(
@@ -106,8 +114,8 @@ BARS = (
         "tension reinforcement ratio,tensile reinforcement ratio,flexural reinforcement ratio,"
         "longitudinal steel ratio,reinf ratio,frp reinforcement ratio,cuantia,cuantia longitudinal,"
         "cuantia geometrica,bewehrungsgrad,langsbewehrungsgrad,taux d'armature,taxa de armadura,"
-        "stopien zbrojenia,配筋率,纵筋配筋率",
-        signs="ρs,ρw,ρt,p,pl,pt,pw,ro,steel ratio",
+        "stopien zbrojenia,配筋率,纵筋配筋率,pl reinf,rho reinf,reinforcement percentage",
+        signs="ρs,ρ1,ρw,ρt,p,pl,pt,pw,ro,steel ratio",
         usual=(0.0015, 0.07),
     ),
     quantity("asw_mm2", "Asv,stirrup area", signs="Av", usual=(10, 1200)),
@@ -123,7 +131,8 @@ BARS = (
     quantity(
         "fu_mpa",
         "ffu,fum,fsu,ffrpu,bar tensile strength,frp tensile strength,steel tensile strength,"
-        "ultimate strength of bars,bar ultimate strength",
+        "ultimate strength of bars,bar ultimate strength,fu bar,fsu bar,"
+        "frp ultimate tensile strength,frp ultimate strength",
         signs="tensile strength,ultimate tensile strength",
         usual=(300, 3500),
     ),
@@ -162,12 +171,22 @@ BARS = (
 
 RESULTS = (
     quantity(
+        "axial_kn",
+        "axial load,axial force,applied axial load,axial compression,carga axial,axil,normalkraft,轴力",
+        signs="N",
+        usual=(5, 20000),
+    ),
+    quantity(
         "v_test_kn",
         "Vexp,Vexpt,Vu exp,Vu test,V experimental,Vfail,V failure,failure shear,ultimate shear force,"
         "shear force at failure,cortante ultimo,cortante de rotura,bruchquerkraft,受剪承载力,抗剪承载力",
         weak_names="Vu,Vult,shear strength,shear capacity,ultimate shear,ultimate shear strength,"
         "ultimate shear capacity,punching load,punching shear strength,punching shear capacity,"
-        "resistencia a cortante,querkrafttragfahigkeit",
+        "punching strength,punching capacity,punching shear resistance,punching failure load,Vutot,Vpeak,"
+        "maximum shear,maximum shear force,maximum shear strength,peak shear,peak shear force,"
+        "peak shear strength,maximum base shear,maximum lateral load,peak lateral load,shear resistance,"
+        "ultimate shear load,joint shear strength,joint shear capacity,resistencia a cortante,"
+        "querkrafttragfahigkeit",
         signs="V,Ve,Vmax,Vn,VR,shear,shear force,cortante",
         usual=(4, 6000),
     ),

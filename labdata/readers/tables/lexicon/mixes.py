@@ -15,16 +15,17 @@ CONSTITUENTS = {
         "cemento,portland cement,opc,zement,zementgehalt,ciment,cimento,cementu,cimento portland,цемент,"
         "水泥,水泥用量,セメント",
     ),
-    "water": (N_("Water"), "agua,mixing water,wasser,eau,acqua,woda,вода,水"),
+    "water": (N_("Water"), "agua,mixing water,wasser,eau,acqua,woda,вода,水,用水量"),
     "addition": (N_("Addition"), "adicion,filler,fly ash,silica fume,slag,ceniza volante,humo de silice"),
     "fine_aggregate": (
         N_("Fine aggregate"),
-        "sand,fine agg,fine aggr,arena,arido fino,agregado fino,sable,sabbia,areia,agregado miudo,piasek,砂",
+        "sand,fine agg,fine aggr,arena,arido fino,agregado fino,sable,sabbia,areia,agregado miudo,piasek,砂,"
+        "细骨料",
     ),
     "coarse_aggregate": (
         N_("Coarse aggregate"),
         "gravel,coarse agg,coarse aggr,grava,gravilla,arido grueso,agregado grueso,kies,gravier,ghiaia,brita,"
-        "agregado graudo,zwir",
+        "agregado graudo,zwir,粗骨料,碎石,石子",
     ),
     "admixture": (
         N_("Admixture"),

@@ -47,9 +47,9 @@ _OF_THE_SPECIMEN = (
         "probeta,n probeta,no probeta,n de probeta,numero de probeta,id probeta,codigo de probeta,muestra,"
         "especimen,probe,probe nr,probennummer,probekorper,prufkorper,probenbezeichnung,kennzeichnung,"
         "eprouvette,n eprouvette,echantillon,provino,campione,corpo de prova,provete,amostra,probka,"
-        "nr probki,proefstuk,numune,образец,试件编号,试件,供試体",
+        "nr probki,proefstuk,numune,numune no,образец,试件编号,试件,供試体",
         weak_names="code,id,name,col name,label,mark,codigo,nombre,identificacion,bezeichnung,test id,"
-        "test name,"
+        "test name,designation,"
         + ",".join(
             f"{thing} {tag}"
             for thing in ("beam", "prism", "cylinder", "cube", "slab", "column", "wall", "core")
@@ -83,7 +83,7 @@ _OF_THE_SPECIMEN = (
         "number",
         "d",
         "age,curing age,age of testing,testing age,curing days,curing period,edad,edad de ensayo,"
-        "edad de rotura,alter,prufalter,betonalter,eta,idade,wiek,ouderdom,возраст,龄期,材齢",
+        "edad de rotura,alter,prufalter,betonalter,eta,idade,wiek,ouderdom,yas,umur,возраст,龄期,材齢",
         weak_names="days,day,dias,tage,jours,giorni",
         signs="time,t,T,d,curing,curing time,cura,curado,tiempo,tempo,zeit",
         usual=(1, 400),
@@ -116,7 +116,8 @@ _OF_THE_SPECIMEN = (
         names="program,programa,test programme,test program",
         weak_names="authors,author,first author,author(s),author and year,author/year,researcher,researchers,"
         "investigator,investigators,autores,autor,forscher,autoren,auteurs,autori,作者,reference,"
-        "references,ref,referencia,study,paper,source,fuente,quelle,fonte,literatur,文献",
+        "references,literature reference,ref,referencia,study,paper,source,fuente,quelle,fonte,literatur,"
+        "文献",
     ),
     Column(
         "notes",

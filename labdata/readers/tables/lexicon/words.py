@@ -19,7 +19,7 @@ NEUTRAL = LINKING | _set(
     " observed obs reported medida medido ensayo ensaio versuch zeitpunkt gemessen mesure mesuree misurata"
     " prufung mean average avg media medio promedio mittel mittelwert mittlere moyenne value values valor"
     " wert content amount quantity contenido consumo teor gehalt component input output eq eqv equivalent"
-    " longitudinal longi longit long main conc"
+    " longitudinal longi longit long main conc obtained obtenida obtenido obtida"
 )
 # The column is worked out, or describes other values: it is no measurement of what it names.
 NOT_MEASURED = _set(
@@ -38,6 +38,9 @@ SYNONYMS = {
         "fibre fiber",
         "diameter dia diam",
         "yield yielding",
+        "stres stresse",
+        "elastic elasticity",
+        "cylinder cyl cylindrical",
         "maximum max",
         "compressive comp compr compression",
         "aggregate agg aggr",

@@ -1,11 +1,13 @@
 """Holds each meaning that a heading may have against the column's own cells."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from analysis.notes import Note, note
+from labdata.readers.tables.cells import text_of
 from labdata.readers.tables.columns import Column
 from labdata.readers.tables.contents import Contents, Numbers
 from labdata.readers.tables.dates import date_readings
@@ -37,6 +39,9 @@ _LONGEST_NAME = 60
 SIGN_ALONE = note("sign_alone", "The heading may mean other things too.")
 _NEAR = note("near_name", "The heading is only like this name.")
 _UNIT_UNSAID = note("unit_unsaid", "The heading names no unit, and the values do not settle it.")
+_UNIT_BESIDE = note(
+    "unit_beside", "The column beside it names another unit. Check that all rows have the same one."
+)
 _UNLIKELY = note("unlikely_in_unit", "The values are not plausible in the heading's unit.")
 
 
@@ -175,6 +180,19 @@ def _in_unsaid_unit(found: Candidate, system: set[str]) -> Candidate | None:
         return None
     found.unit_doubt = _UNIT_UNSAID if column.unit in ("", "%", "kg/m³") else None
     return found
+
+
+def heed_units_beside(found: Candidate, beside: Sequence[Contents]) -> None:
+    """A column such as `Unit`, with days in one row and hours in the next, may be this one's unit."""
+    if found.stated or not found.column.unit or not found.column.is_numeric:
+        return
+    for contents in beside:
+        units = set() if contents.numbers else {text_of(cell) for cell in contents.others}
+        factors = {factor_to(found.column.unit, unit) if len(unit) > 1 else None for unit in units}
+        if units and None not in factors and factors != {found.factor}:
+            found.unit_doubt = _UNIT_BESIDE
+            if len(factors) == 1:
+                _taken_as(found, min(units))
 
 
 def _suits(found: Candidate, contents: Contents) -> bool:

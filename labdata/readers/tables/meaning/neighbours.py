@@ -61,6 +61,9 @@ class Beside:
 
     @property
     def is_bond(self) -> bool:
+        # Cover over bar diameter, beside a τ.
+        if self.names & {"cd", "cdb"} and (self.has("bond_strength_mpa") or self.own.key in _BOND):
+            return True
         return all(self.has(key) or self.own.key == key for key in _BOND) or any(
             (found := self.get(key)) and found.match.rank < Rank.SIGN for key in _BOND
         )
@@ -87,6 +90,9 @@ def _depth(at: Beside) -> bool | None:
         return False
     if _between(over_d, 1.001, 1.8):
         return True
+    # Of W × D × L, D is the whole depth.
+    if at.sign == "D" and (width := at.get("b_mm")) and width.match.name == "W":
+        return (at.kind == "beam" and not at.has("d_mm", "h_mm", "a_d")) or None
     if at.sign == "h":
         return at.own.stated or at.has("b_mm", "diameter_mm") or at.kind == "beam" or None
     return (at.sign == "H" and _between(at.over("b_mm"), 0.3, 4)) or None
@@ -124,6 +130,9 @@ def _length(at: Beside) -> bool | None:
 
 
 def _shear_span(at: Beside) -> bool | None:
+    effective, total = at.get("d_mm"), at.get("h_mm")
+    if total and (effective is None or effective.place == total.place) and at.has("a_d"):
+        return _between(at.over("h_mm", "a_d"), 0.65, 1.1)
     if (ratio := at.over("d_mm", "a_d")) is not None:
         return _between(ratio, 0.9, 1.1)
     return _between(at.over("d_mm"), 0.5, 12) or None
@@ -144,7 +153,9 @@ def _ratio_of_bars(at: Beside) -> bool | None:
         sign == "rho" and not (at.own.stated or any(section))
     ):
         return False
-    return (sign == "pl" and all(section)) or None
+    # The table's only ratio, and more than stirrups have.
+    is_sole = not at.has("rho_l") and at.own.median > 0.01 and (at.own.stated or sign.startswith("rho"))
+    return (all(section) and (sign == "pl" or is_sole)) or None
 
 
 def _area_of_bars(at: Beside) -> bool | None:
@@ -157,7 +168,7 @@ def _area_of_bars(at: Beside) -> bool | None:
 def _shear(at: Beside) -> bool | None:
     stress, in_slab = at.over("b_mm", "d_mm", scale=1e3), at.over("d_mm", "d_mm", scale=1e3)
     if stress is None and in_slab is None:
-        return None
+        return (at.own.stated and at.sign in ("V", "Vmax") and at.has("fc_mpa", "fcube_mpa")) or None
     fits = _between(stress, 0.2, 25) if stress else _between(in_slab, 1.5, 150)
     if at.own.stated:
         return (fits and at.sign != "Vn" and at.sign != "VR") or None
@@ -224,6 +235,12 @@ def _stirrups(at: Beside) -> bool | None:
     return (at.is_member and not at.is_bond and at.has(*company)) or None
 
 
+def _yield_of_stirrups(at: Beside) -> bool | None:
+    # In a wall, the vertical bars are the main ones.
+    is_of_a_wall = folded(at.sign) == "fyv" and "fyh" in at.names
+    return True if at.has("fy_mpa") else False if is_of_a_wall else None
+
+
 _RULES: dict[str, Callable[[Beside], bool | None]] = {
     "b_mm": _width,
     "h_mm": _depth,
@@ -250,7 +267,7 @@ _RULES: dict[str, Callable[[Beside], bool | None]] = {
     "layers": lambda at: None if at.has("bars_per_layer", "n_bars", "bar_diameter_mm") else False,
     "flange_width_mm": lambda at: ("hf" in at.names and at.has("b_mm")) or None,
     "flange_thickness_mm": lambda at: (at.sign == "hf" and "bf" in at.names and at.has("b_mm")) or None,
-    "stirrup_fy_mpa": lambda at: at.has("fy_mpa") or None,
+    "stirrup_fy_mpa": _yield_of_stirrups,
     **dict.fromkeys(("stirrup_spacing_mm", "asw_mm2"), _stirrups),
     **dict.fromkeys(("ef_mpa", "fu_mpa"), _of_frp_bars),
     **dict.fromkeys(("fc_mpa", "fcube_mpa", "fsp_mpa", "fct_fl_mpa", "fctm_mpa"), _strength),

@@ -1,5 +1,6 @@
 """Decides what each column is: a known one, the user's own with perhaps a proposal, or left out."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -11,7 +12,13 @@ from labdata.readers.tables.columns import folded
 from labdata.readers.tables.contents import Contents
 from labdata.readers.tables.headings import Heading, label_and_unit, wordings
 from labdata.readers.tables.lexicon.matching import Lexicon, Match, Rank
-from labdata.readers.tables.meaning.candidates import SIGN_ALONE, Candidate, candidate, system_of
+from labdata.readers.tables.meaning.candidates import (
+    SIGN_ALONE,
+    Candidate,
+    candidate,
+    heed_units_beside,
+    system_of,
+)
 from labdata.readers.tables.meaning.neighbours import Beside, verdict
 from labdata.readers.tables.remarks import Remarks
 from labdata.readers.tables.structure.layout import Layout
@@ -20,6 +27,7 @@ from labdata.readers.tables.units import factor_to, unit_named
 OWN, LEFT_OUT = "own", "left_out"
 _CONTRADICTED = note("contradicted", "The other columns do not agree with this meaning.")
 _PER_VOLUME = "kg?"
+_A_CUBE = re.compile(r"[\d\s.,x×*(m)-]*(cub(es?|os?|ic)|würfel)[\d\s.,x×*(cm)-]*", re.IGNORECASE)
 _TELLING = ("b_mm", "h_mm", "d_mm", "fc_mpa", "fy_mpa")
 
 
@@ -96,7 +104,22 @@ def weigh(
             and clearest.factor is None
         ):
             _warn_of_unit(clearest, layout.headings[place], remarks)
+    if "fc_mpa" in taken and kind != "cube" and "kind" not in taken:
+        _warn_of_cubes(layout, contents, remarks)
     return meanings
+
+
+def _warn_of_cubes(layout: Layout, contents: Sequence[Contents], remarks: Remarks) -> None:
+    """A database may hold both strengths in one column, and say in another which it is."""
+    for heading, cells in zip(layout.headings, contents, strict=True):
+        if count := sum(n for cell, n in cells.others.items() if _A_CUBE.fullmatch(str(cell))):
+            problem = note(
+                "cubes_among_cylinders",
+                "This column names a cube in {count} of the rows, but every strength goes in as a cylinder "
+                "strength. A cube's strength is higher. Check this before you use these rows.",
+                count=count,
+            )
+            remarks.warn(problem, column=heading.text)
 
 
 def _warn_of_unit(match: Match, heading: Heading, remarks: Remarks) -> None:
@@ -180,6 +203,8 @@ def _weighed(
     guessed |= {"in"} if "cm" in guessed and not system_of(stated) else set()
     if system_of(stated | guessed) != system_of(stated):
         found = options_in(stated | (guessed & {"psi", "ksi"} or guessed))
+    for option in found:
+        heed_units_beside(option, contents[max(option.place - 1, 0) : option.place + 2])
     kind = kind or _kind_named([*chosen, *found], contents, lexicon)
     is_beam = kind == "beam" or (not kind and any(c.key == "d_mm" and not c.reason for c in found))
     return [_as_load_of(option, is_beam, kind, lexicon) for option in found]
@@ -238,8 +263,10 @@ def _settle_rivals(layout: Layout, meanings: list[Meaning], lexicon: Lexicon, re
         if meaning.known and not meaning.known.column.numbered:
             by_key[meaning.known.key].append((meaning, meaning.known))
 
-    def clearness(rival: tuple[Meaning, Candidate]) -> tuple[bool, int, bool]:
-        return not rival[0].chosen, rival[1].match.rank, not rival[1].stated
+    def clearness(rival: tuple[Meaning, Candidate]) -> tuple[bool, bool, int, bool]:
+        meaning, option = rival
+        is_empty = option.column.is_numeric and not np.isfinite(option.values).any()
+        return not meaning.chosen, is_empty, option.match.rank, not option.stated
 
     for key, rivals in by_key.items():
         first, *others = sorted(rivals, key=lambda rival: (clearness(rival), rival[1].factor != 1))

@@ -190,8 +190,9 @@ def joined_headings(sheet: Sheet, found: HeadingRows | None) -> list[Heading]:
 
 
 def _describes(said: list[str]) -> bool:
-    """A row that explains each heading in a sentence is no part of it."""
-    return median(len(text) for text in said if text) > 30 if any(said) else False
+    """A row that explains each heading in a sentence, or in a database's settings, is no part of it."""
+    texts = [text for text in said if text]
+    return bool(texts) and (median(map(len, texts)) > 30 or 2 * sum('":' in t for t in texts) > len(texts))
 
 
 def _spread(

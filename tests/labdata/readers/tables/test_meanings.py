@@ -2,6 +2,7 @@
 
 import pytest
 
+from labdata.readers.tables.sheets import read_sheets
 from tests.support.table_reading import Read
 
 
@@ -106,3 +107,67 @@ def test_text_among_numbers_is_kept_beside_them():
 )
 def test_sizes_in_one_cell(heading, cell, kind, sizes):
     assert Read(f"Code|{heading}\nA|{cell}\n", specimen_kind=kind).rows == [{"specimen": "A", **sizes}]
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "meanings"),
+    [
+        ("Shear Span, x (mm)|Stirrup Diameter, ds (mm)|Tension Reinforcement Ratio, pten (%)", "800|6|1.5",
+         "a_mm stirrup_diameter_mm rho_l:%"),
+        ("Axial load(P) [kips]|Static height h_ef (mm)", "90|120", "axial_kn:kips d_mm"),
+        ("Diameter Tensile Bars, db,t (mm)|fy Longitudinal Bars (Tensile), (MPa)", "12|500",
+         "bar_diameter_mm fy_mpa"),
+        ("Bar tensile strength (MPa)|Yield stresses of tension bars (MPa)", "600|500", "fu_mpa fy_mpa"),
+        ("Compressive strength, fcu (MPa)|Weight of cube (kg)", "40|8.1", "fcube_mpa mass_kg"),
+        ("Section depth (mm)|a (mm)|a/d", "400|800|2.5", "h_mm a_mm a_d"),
+        ("b (mm)|d (mm)|ρw (%)", "200|260|2.1", "b_mm d_mm rho_l:%"),
+        ("b (mm)|d (mm)|ρw (%)", "200|260|0.3", "b_mm d_mm ?rho_l:%"),
+        ("Beam depth, d (mm)|Width (mm)", "260|200", "d_mm b_mm"),
+        ("Slab depth d (mm)|Slab thickness (mm)", "120|150", "d_mm h_mm"),
+        ("Druckfestigkeit fc,cube [N/mm²]|Age (j)", "40|28", "fcube_mpa test_age_days"),
+        ("Modulus of elasticity of FRP bars, Ef (GPa)|FRP bar diameter", "45|12",
+         "ef_mpa:GPa bar_diameter_mm"),
+        ("fc|fyv|fyh|Vmax (kN)", "35|450|400|250", "fc_mpa ?stirrup_fy_mpa - v_test_kn"),
+        ("d (mm)|c/d|τ (MPa)", "16|3|12", "bar_diameter_mm - bond_strength_mpa"),
+        # What follows the name is no symbol of it.
+        ("Compressive strength (wet) (MPa)|Age", "30|28", "?fc_mpa test_age_days"),
+        ("Compressive strength, SD (MPa)|Shear strength, Vc (kN)", "12|50", "- ?v_test_kn"),
+        ("Comp reinforcement ratio (%)|Web horizontal reinforcement ratio", "0.7|0.005", "- -"),
+    ],
+)  # fmt: skip
+def test_a_name_in_the_author_s_own_words(headings, cells, meanings):
+    assert Read(f"{headings}\n{cells}\n").meanings == meanings
+
+
+def test_a_column_of_units_keeps_hours_from_becoming_days():
+    assert Read("Unit|Age\nday|1\nhours|14\n").meanings == "- ?test_age_days"
+    assert Read("Load|Unit|Age\n80|kip|7\n90|kip|28\n").meanings == "?failure_load_kn:kip - test_age_days"
+    assert Read("Age|Unit\n7|days\n28|days\n").meanings == "test_age_days -"
+
+
+def test_a_load_without_a_unit_is_not_taken_for_kilonewtons_among_inches():
+    read = Read("Diameter (in)|Max load\n6|113\n6|120\n", specimen_kind="cylinder")
+    assert read.meanings == "diameter_mm:in ?failure_load_kn:kip"
+
+
+def test_an_empty_column_is_no_rival():
+    assert Read("Code|fc (MPa)|f'c (MPa)\nA||30\nB||35\n").values("fc_mpa") == [30, 35]
+
+
+def test_cubes_in_a_column_of_cylinder_strengths_are_pointed_out():
+    text = "Mould|fc (MPa)\n4x8 Cylinder|30\n6x6x6 Cube|41\nCube|44\n"
+    assert "names a cube in 2 of the rows" in Read(text).warnings
+    assert "names a cube" not in Read(text.replace("Cube", "Core")).warnings
+
+
+def test_a_row_of_a_database_s_settings_is_no_part_of_the_headings():
+    text = 'Code,b (mm),fc (MPa)\n[],"""fmt"":""%.2f""","""fmt"":""%.1f"""\nA,200,30\nB,250,35\n'
+    assert Read(text).meanings == "specimen b_mm fc_mpa"
+
+
+@pytest.mark.parametrize(
+    ("headings", "encoding"), [("水泥,龄期,坍落度", "gbk"), ("Цемент,Возраст,Ширина", "cp1251")]
+)
+def test_a_code_page_is_told_by_the_headings(headings, encoding):
+    (sheet,) = read_sheets(f"{headings}\n350,28,100\n".encode(encoding))
+    assert sheet.rows[0] == headings.split(",")

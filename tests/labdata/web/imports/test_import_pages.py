@@ -2,6 +2,7 @@ from datetime import date
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from labdata.intake.models import TableImport
 from labdata.records.models import Specimen
 
 PAGE = "/campaigns/trial/import/"
@@ -96,3 +97,17 @@ def test_an_error_is_cleared_without_editing_the_file(browse):
         (200, {}),
         (None, {"b_mm_as_text": "wide"}),
     ]
+
+
+def test_a_heading_s_wrong_unit_is_put_right_on_the_preview(browse):
+    preview = again(browse, send(browse, "Beam,Depth (kN)\nB1,30\n"), **{"meaning-1": "h_mm"})
+    column = preview.context["grid"].columns[1]
+    assert (column.meaning, column.units[:2], preview.context["ready"]) == ("h_mm", ["", "mm"], False)
+    preview = again(browse, preview, **{"meaning-1": "h_mm", "unit-1": "cm"})
+    assert again(browse, preview, confirm="").status_code == 302
+    assert Specimen.objects.get().h_mm == 300
+
+
+def test_an_import_s_page_leads_to_its_proposals(browse):
+    again(browse, send(browse, "Beam,Cono\nB1,12\n"), confirm="")
+    assert "Proposed meanings" in browse.get(TableImport.objects.get().get_absolute_url()).text
