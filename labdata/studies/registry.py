@@ -1,16 +1,15 @@
 """What a kind of analysis declares. The API, its schema, the pages and the reports follow from it."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 from typing import Any
 
-import numpy as np
 from rest_framework.serializers import Serializer
 
-from analysis.notes import InputError, Note
+from analysis.notes import InputError
+from analysis.plain_data import as_json as as_json
 from labdata.discovery import modules_of
 from labdata.display.blocks import Block
 from labdata.jobs.runner import Progress
@@ -79,18 +78,3 @@ def get_kind(key: str) -> AnalysisKind:
             known=", ".join(all_kinds()),
         )
     return all_kinds()[key]
-
-
-def as_json(value: Any) -> Any:
-    """Plain JSON data from dataclasses, notes and arrays. What is not finite becomes null."""
-    if isinstance(value, Note):
-        return value.as_json()
-    if is_dataclass(value):
-        return {field.name: as_json(getattr(value, field.name)) for field in fields(value)}
-    if isinstance(value, Mapping):
-        return {str(key): as_json(item) for key, item in value.items()}
-    if isinstance(value, np.ndarray | np.generic):
-        return as_json(value.tolist())
-    if isinstance(value, list | tuple):
-        return [as_json(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value

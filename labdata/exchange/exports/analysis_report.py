@@ -28,12 +28,12 @@ class AnalysisReportParameters(Strict):
         return analysis
 
 
-def _analysis(asked: Parameters) -> Analysis:
+def asked_analysis(asked: Parameters) -> Analysis:
     return Analysis.objects.get(pk=asked["analysis"])
 
 
 def _compose(export: Export) -> Report:
-    analysis = _analysis(export.parameters)
+    analysis = asked_analysis(export.parameters)
     sources = list(analysis.sources.order_by("pk"))
     report = report_on(
         sources,
@@ -55,6 +55,6 @@ KIND = ExportKind(
     content_type=PDF,
     write=printed(_compose),
     parameters=AnalysisReportParameters,
-    subject=lambda campaign, asked: title_of(_analysis(asked)),
-    sources=lambda user, campaign, asked: _analysis(asked).sources.all(),
+    subject=lambda campaign, asked: title_of(asked_analysis(asked)),
+    sources=lambda user, campaign, asked: asked_analysis(asked).sources.all(),
 )

@@ -1,5 +1,6 @@
 """All text reaches a PDF through here, so none of it is read as markup and none of it is lost."""
 
+import re
 import unicodedata
 from functools import cache
 from pathlib import Path
@@ -20,6 +21,7 @@ REGULAR, BOLD = "DejaVuSansCondensed", "DejaVuSansCondensed-Bold"
 GREY, RULE, TINT = "#566372", "#C9D1DA", "#F2F4F7"
 TONE_INKS = {"": INK, "good": "#11684A", "warning": "#8A5300", "bad": "#A32D14", "muted": GREY}
 _SUBSCRIPT_SIZE, _SUBSCRIPT_DROP = 0.76, 0.2
+_WORD = re.compile(r"(?:_\{[^{}]{1,24}\}|[^ \n])+")
 
 _FONTS = [TTFont(name, Path(__file__).parent / "fonts" / f"{name}.ttf") for name in (REGULAR, BOLD)]
 for _font in _FONTS:
@@ -86,6 +88,17 @@ def shortened(text: object, size: float, room: float, *, bold: bool = False) -> 
     while kept > 0 and line_width(found, size, bold=bold) > room:
         found, kept = f"{whole[:kept]}…{whole[-kept:]}", kept - 1
     return found
+
+
+def wrapped(text: object, size: float, room: float) -> list[str]:
+    """Lines no wider than `room`, unless a single word is. A subscript is never broken."""
+    lines: list[str] = []
+    for word in _WORD.findall(str(text)):
+        if lines and line_width(f"{lines[-1]} {word}", size) <= room:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return lines
 
 
 def draw_line(

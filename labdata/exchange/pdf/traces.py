@@ -7,7 +7,7 @@ from typing import Any
 
 from reportlab.pdfgen.canvas import Canvas
 
-from labdata.display.charts import INK, Trace
+from labdata.display.charts import DASHES, INK, Trace
 from labdata.display.text import is_blank
 from labdata.exchange.pdf.lettering import draw_line, line_width
 from labdata.exchange.pdf.scales import Scale
@@ -20,7 +20,11 @@ _CORNERS = {
     "square": ((-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)),
     "diamond": ((-1.25, 0), (0, -1.25), (1.25, 0), (0, 1.25)),
     "triangle-up": ((-1.15, -0.7), (1.15, -0.7), (0, 1.2)),
+    "triangle-down": ((-1.15, 0.7), (1.15, 0.7), (0, -1.2)),
 }
+# The slopes of the lines across a bar, by its trace's pattern.
+_HATCHES = ((), (1,), (0,), (1, -1), (-1,), (0, 1))
+_HATCH_PITCH = 4
 
 Point = tuple[float, float]
 
@@ -33,6 +37,7 @@ class Plot:
     y: Scale
     width: float
     height: float
+    label_size: float = LABEL_SIZE
 
     def across(self, position: float) -> float:
         return self.width * self.x.share(position)
@@ -74,7 +79,7 @@ def draw_swatch(canvas: Canvas, trace: Trace, x: float, y: float, width: float) 
     canvas.saveState()
     _take_pen(canvas, trace)
     if trace.kind in ("bars", "area"):
-        canvas.rect(x + 3, y - 3, width - 6, 6, stroke=0, fill=1)
+        _draw_box(canvas, trace, x + 3, y - 3, width - 6, 6)
     if "line" in trace.kind:
         canvas.line(x, y, x + width, y)
     if "points" in trace.kind:
@@ -99,18 +104,20 @@ def _take_pen(canvas: Canvas, trace: Trace) -> None:
     canvas.setFillColor(_colour(trace, 0), alpha=trace.opacity)
     canvas.setLineWidth(trace.width * POINTS_PER_PIXEL)
     canvas.setLineJoin(1)
-    canvas.setDash([4, 2.5] if trace.dashed else [])
+    canvas.setDash(list(DASHES[trace.pattern % len(DASHES) or trace.dashed]))
 
 
 def _present(points: Sequence[Point | None]) -> Iterator[tuple[int, Point]]:
     return ((index, point) for index, point in enumerate(points) if point)
 
 
-def _draw_path(canvas: Canvas, points: Sequence[Point], *, filled: bool) -> None:
+def _draw_path(canvas: Canvas, points: Sequence[Point], *, filled: bool, closed: bool = False) -> None:
     path = canvas.beginPath()
     path.moveTo(*points[0])
     for point in points[1:]:
         path.lineTo(*point)
+    if closed:
+        path.close()
     canvas.drawPath(path, stroke=not filled, fill=filled)
 
 
@@ -130,12 +137,33 @@ def _draw_marker(canvas: Canvas, trace: Trace, index: int, point: Point) -> None
     canvas.setStrokeColor(_colour(trace, index), alpha=trace.opacity)
     canvas.setLineWidth(0.8)
     canvas.setDash([])
-    if trace.marker in _CORNERS:
-        _draw_path(canvas, [(x + radius * a, y + radius * b) for a, b in _CORNERS[trace.marker]], filled=True)
+    shape = trace.marker.removesuffix("-open")
+    if shape in _CORNERS:
+        corners = [(x + radius * a, y + radius * b) for a, b in _CORNERS[shape]]
+        _draw_path(canvas, corners, filled=shape == trace.marker, closed=True)
+    elif shape == "cross":
+        canvas.lines([(x - radius, y, x + radius, y), (x, y - radius, x, y + radius)])
     elif trace.marker == "x":
         canvas.lines([(x - radius, y - rise, x + radius, y + rise) for rise in (radius, -radius)])
     else:
         canvas.circle(x, y, radius, stroke=trace.marker == "circle-open", fill=trace.marker == "circle")
+
+
+def _draw_box(canvas: Canvas, trace: Trace, x: float, y: float, width: float, height: float) -> None:
+    canvas.rect(x, y, width, height, stroke=0, fill=1)
+    if slopes := _HATCHES[trace.pattern % len(_HATCHES)]:
+        canvas.saveState()
+        box = canvas.beginPath()
+        box.rect(x, y, width, height)
+        canvas.clipPath(box, stroke=0)
+        canvas.setStrokeColor("#FFFFFF", alpha=1)
+        canvas.setLineWidth(0.9)
+        canvas.setDash([])
+        # A bar may run far beyond the plot.
+        reach = min(int(abs(width) + abs(height)), 1500)
+        starts = range(int(y) - reach, int(y) + reach, _HATCH_PITCH)
+        canvas.lines([(x, at, x + width, at + slope * width) for slope in slopes for at in starts])
+        canvas.restoreState()
 
 
 def _draw_bars(
@@ -152,10 +180,10 @@ def _draw_bars(
         canvas.setFillColor(_colour(trace, index), alpha=trace.opacity)
         if lying:
             foot = 0 if plot.x.log else plot.across(0)
-            canvas.rect(foot, y - shift - thickness / 2, x - foot, thickness, stroke=0, fill=1)
+            _draw_box(canvas, trace, foot, y - shift - thickness / 2, x - foot, thickness)
         else:
             foot = 0 if plot.y.log else plot.up(0)
-            canvas.rect(x + shift - thickness / 2, foot, thickness, y - foot, stroke=0, fill=1)
+            _draw_box(canvas, trace, x + shift - thickness / 2, foot, thickness, y - foot)
         ends[index] = (x, y - shift) if lying else (x + shift, y)
     return ends
 
@@ -177,7 +205,7 @@ def _draw_labels(canvas: Canvas, plot: Plot, trace: Trace, points: Sequence[Poin
         if not (-2 <= x <= plot.width + 2 and -2 <= y <= plot.height + 2):
             continue
         label, colour = trace.labels[index], INK
-        half = line_width(label, LABEL_SIZE) / 2
+        half = line_width(label, plot.label_size) / 2
         if trace.kind == "text":
             y, colour = y - 2.3, _colour(trace, index)
         elif trace.kind != "bars":
@@ -186,4 +214,4 @@ def _draw_labels(canvas: Canvas, plot: Plot, trace: Trace, points: Sequence[Poin
             x, y = x + (half + 3) * (-1 if trace.x[index] < 0 else 1), y - 2.3
         else:
             y += -8 if trace.y[index] < 0 else 3
-        draw_line(canvas, x, y, label, LABEL_SIZE, anchor="middle", colour=colour)
+        draw_line(canvas, x, y, label, plot.label_size, anchor="middle", colour=colour)

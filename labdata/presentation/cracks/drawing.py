@@ -130,7 +130,7 @@ def _concrete(face: _Face, *, filled: bool) -> list[Trace]:
     edges = [face.level(0), face.level(face.height)][: 2 if face.height_known else 1]
     return [
         *([Trace("area", x, y, colour=_CONCRETE, width=0)] if filled else []),
-        Trace("line", *_segments((0, at, face.length, at) for at in edges), colour=INK, width=1),
+        Trace("line", *_segments((0, at, face.length, at) for at in edges), colour=INK, width=1, aid=True),
     ]
 
 
@@ -154,6 +154,7 @@ def _stirrups(beam: Specimen, face: _Face, compact: bool) -> list[Trace]:
             width=1 if compact else 2,
             dashed=not compact,
             hover=[name] * len(x),
+            aid=True,
         )
     ]
 
@@ -169,7 +170,17 @@ def _bars(beam: Specimen, face: _Face, compact: bool) -> list[Trace]:
     if not lines:
         return []
     name = "" if compact else _("Bars")
-    return [Trace("line", *_segments(lines), name=name, colour=_BARS, width=1 if compact else 2, hover=hover)]
+    return [
+        Trace(
+            "line",
+            *_segments(lines),
+            name=name,
+            colour=_BARS,
+            width=1 if compact else 2,
+            hover=hover,
+            aid=True,
+        )
+    ]
 
 
 def _cracks(

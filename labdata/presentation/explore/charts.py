@@ -37,7 +37,9 @@ def scatter_chart(view: View, figure: Scatter, figures: Sequence[Scatter]) -> Ch
     for line in figure.trends:
         ends = [line.x_from, line.x_to]
         ys = [line.fit.at(x) for x in ends]
-        traces.append(Trace("line", ends, ys, colour=colours.get(line.group, INK), width=1.5, dashed=True))
+        traces.append(
+            Trace("line", ends, ys, colour=colours.get(line.group, INK), width=1.5, dashed=True, aid=True)
+        )
     return Chart(
         _named(_("{y} against {x}").format(y=symbol(figure.y), x=symbol(figure.x)), figure.facet),
         Axis(title(figure.x), x_range, categories, log=view.log_x and not categories),

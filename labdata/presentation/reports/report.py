@@ -25,6 +25,14 @@ def report_on(
     campaigns: Sequence[Campaign], kind: str, title: str, blocks: Sequence[Block], *, drafts: int, scope: str
 ) -> Report:
     """`drafts` counts the unapproved tests that its numbers can rest on."""
+    cautions = cautions_on(campaigns, drafts)
+    no_claim = _("This report does not state that a material, a member or a test conforms to any standard.")
+    whole = [Notices(list(cautions.values()), "bad"), *blocks, *_credits(campaigns, blocks)]
+    return Report(kind, title, whole, f"{scope} {no_claim}", list(cautions))
+
+
+def cautions_on(campaigns: Sequence[Campaign], drafts: int) -> dict[str, str]:
+    """Each mark for the top of a page, with the sentence that explains it."""
     cautions: dict[str, str] = {}
     if drafts:
         cautions[_("Draft")] = ngettext(
@@ -35,9 +43,7 @@ def report_on(
     if synthetic := [campaign.title for campaign in campaigns if campaign.synthetic]:
         caution = _("Synthetic data: the numbers of “{campaigns}” are made up, not measured.")
         cautions[_("Synthetic data")] = caution.format(campaigns="; ".join(synthetic))
-    no_claim = _("This report does not state that a material, a member or a test conforms to any standard.")
-    whole = [Notices(list(cautions.values()), "bad"), *blocks, *_credits(campaigns, blocks)]
-    return Report(kind, title, whole, f"{scope} {no_claim}", list(cautions))
+    return cautions
 
 
 def _credits(campaigns: Sequence[Campaign], body: Sequence[Block]) -> list[Block]:

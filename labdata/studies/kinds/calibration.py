@@ -109,7 +109,7 @@ class CalibrationParameters(Strict):
         with as_validation_error("model"):
             model = model_in(attrs["tests"] or {}, attrs["model"])
         with as_validation_error():
-            read_setup(model, **_setup(attrs))
+            read_setup(model, **setup_of(attrs))
             if not source:
                 model_error(model, attrs["error_mean"], attrs["error_cov"])
         return attrs
@@ -167,7 +167,7 @@ def for_design_cases(own: Mapping[str, Any], ranking: Analysis) -> dict[str, Any
     return {**own, "formula": text}
 
 
-def _setup(parameters: Parameters) -> dict[str, Any]:
+def setup_of(parameters: Parameters) -> dict[str, Any]:
     ranked_with = parameters["tests"]["options"][parameters["model"]] if parameters["tests"] else {}
     return {
         "options": ranked_with | parameters["options"],
@@ -198,7 +198,7 @@ class CalibrationResult(Calibration):
     own_models: tuple[OwnModel, ...] = ()
 
 
-def _as_ranking(parameters: Parameters) -> Parameters:
+def as_ranking(parameters: Parameters) -> Parameters:
     return {**parameters["tests"], "models": [parameters["model"]]}
 
 
@@ -207,14 +207,14 @@ def _read(campaigns: Sequence[Campaign], parameters: Parameters) -> CampaignTabl
         return CampaignTable({})
     # By leaving out, since a campaign that was read may have been renamed since.
     not_read = set(parameters["campaigns"]) - set(parameters["tests"]["campaigns"])
-    return read_tests([c for c in campaigns if c.slug not in not_read], _as_ranking(parameters))
+    return read_tests([c for c in campaigns if c.slug not in not_read], as_ranking(parameters))
 
 
 def _run(table: CampaignTable, parameters: Parameters, progress: Progress) -> CalibrationResult:
     notes: tuple[Note, ...] = ()
     own: tuple[OwnModel, ...] = ()
     if parameters["tests"]:
-        ranked = rank(table, _as_ranking(parameters), lambda done: progress(0.05 + 0.1 * done))
+        ranked = rank(table, as_ranking(parameters), lambda done: progress(0.05 + 0.1 * done))
         error, notes, own = _error_of(ranked), tuple(error_notes(ranked)), ranked.own_models
         model = model_among(parameters["model"], own)
     else:
@@ -227,7 +227,7 @@ def _run(table: CampaignTable, parameters: Parameters, progress: Progress) -> Ca
         error_mean=error.mean,
         error_cov=error.cov,
         progress=lambda done: progress(0.15 + 0.85 * done),
-        **_setup(parameters),
+        **setup_of(parameters),
         **{key: parameters[key] for key in ("target_beta", "samples", "seed")},
     )
     return CalibrationResult(

@@ -142,6 +142,10 @@ def _columns(parameters: Parameters) -> dict[str, list[str]]:
     }
 
 
+def columns_used(parameters: Parameters) -> list[str]:
+    return list(dict.fromkeys(key for keys in _columns(parameters).values() for key in keys))
+
+
 def _read(campaigns: Sequence[Campaign], parameters: Parameters) -> CampaignTable:
     table, columns = table_of(campaigns), _columns(parameters)
     require_same_units(campaigns, (key for keys in columns.values() for key in keys))
@@ -166,14 +170,13 @@ def _with_kind(parameters: Parameters) -> Parameters:
 
 
 def _run(table: CampaignTable, parameters: Parameters, progress: Progress) -> RegressionResult:
-    columns = dict.fromkeys(key for keys in _columns(parameters).values() for key in keys)
     settings = {
         key: value
         for key, value in parameters.items()
         if key not in ("specimens", "specimen_kind", "campaigns")
     }
     fit = regress(
-        table.frame().reindex(columns=list(columns)),
+        table.frame().reindex(columns=columns_used(parameters)),
         progress=lambda fraction: progress(0.1 + 0.9 * fraction),
         **settings,
     )

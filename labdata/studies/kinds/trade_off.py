@@ -63,21 +63,21 @@ class TradeOffParameters(PlannedParameters):
         return {**attrs, "responses": aims}
 
 
-def _measured(parameters: Parameters) -> list[str]:
+def measured_responses(parameters: Parameters) -> list[str]:
     return [
         aim["column"] for aim in parameters["responses"] if aim["column"] != COST or not parameters["prices"]
     ]
 
 
 def _read(campaigns: Sequence[Campaign], parameters: Parameters) -> CampaignTable:
-    table, (first, *others) = campaign_table(campaigns[0]), _measured(parameters)
+    table, (first, *others) = campaign_table(campaigns[0]), measured_responses(parameters)
     table.require([first, *others], field="responses")
     table.require(parameters["prices"], field="prices")
     return read_planned(campaigns, {**parameters, "response": first}, [*others, *parameters["prices"]])
 
 
 def _run(table: CampaignTable, parameters: Parameters, progress: Progress) -> TradeOff:
-    measured = _measured(parameters)
+    measured = measured_responses(parameters)
     planned = planned_experiment(table, parameters, measured)
     frame = planned.frame.assign(**{COST: _cost(table, parameters["prices"])} if parameters["prices"] else {})
     found = trade_off(

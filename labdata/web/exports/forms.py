@@ -3,9 +3,10 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.db.models import Model
 from django.http import QueryDict
-from django.utils.translation import gettext
+from django.utils.translation import get_language, gettext
 from django.utils.translation import gettext_lazy as _
 
 from labdata.accounts.models import User
@@ -92,6 +93,14 @@ class AnalysisReportForm(ExportForm):
         }
 
 
+class ChapterForm(ExportForm):
+    def campaign_fields(self) -> dict[str, forms.Field]:
+        language = forms.ChoiceField(
+            choices=settings.LANGUAGES, initial=get_language(), widget=forms.RadioSelect, label=_("Language")
+        )
+        return {"language": language}
+
+
 class LabelsForm(ExportForm):
     """Offers the specimens that the filters of the specimen list match."""
 
@@ -135,6 +144,8 @@ FORMS = {
     "compression_report": CompressionReportForm,
     "beam_report": BeamReportForm,
     "analysis_report": AnalysisReportForm,
+    "analysis_script": AnalysisReportForm,
+    "chapter": ChapterForm,
     "labels": LabelsForm,
     "workbook": WorkbookForm,
 }

@@ -38,7 +38,10 @@ def analysis_report_button(request: HttpRequest, analysis: Analysis) -> list[Act
     if analysis.result is None:
         return []
     query = {"analysis": analysis.pk}
-    return _button(request, analysis.campaign, _("PDF report"), "analysis_report", query, post=True)
+    return [
+        *_button(request, analysis.campaign, _("PDF report"), "analysis_report", query, post=True),
+        *_button(request, analysis.campaign, _("Rows and script"), "analysis_script", query, post=True),
+    ]
 
 
 def labels_button(request: HttpRequest, campaign: Campaign, filters: Mapping[str, Any]) -> list[Action]:

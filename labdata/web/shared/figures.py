@@ -2,12 +2,24 @@
 
 import base64
 import html
+import math
 import textwrap
 from collections.abc import Sequence
 from typing import Any
 
 from analysis.notes import SUBSCRIPT, plain
-from labdata.display.charts import BAND_EDGE, BAND_FILL, INK, MUTED, Axis, Chart, Guide, Picture, Trace
+from labdata.display.charts import (
+    BAND_EDGE,
+    BAND_FILL,
+    INK,
+    MUTED,
+    Axis,
+    Chart,
+    Guide,
+    Picture,
+    Trace,
+    panels_of,
+)
 from labdata.display.text import decimal_mark, is_blank
 
 _FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
@@ -31,7 +43,7 @@ def plotly_figure(chart: Chart) -> dict[str, Any]:
     )
     if chart.equal_scale:
         y_axis |= {"scaleanchor": "x", "scaleratio": 1}
-    layout = {
+    layout: dict[str, Any] = {
         "height": chart.height,
         "margin": {"l": 8, "r": 14, "t": 10, "b": 8},
         "font": {"family": _FONT, "size": 12, "color": INK},
@@ -46,11 +58,36 @@ def plotly_figure(chart: Chart) -> dict[str, Any]:
         "yaxis": y_axis,
         "shapes": [*(_band(band.low, band.high) for band in chart.bands), *map(_guide, chart.guides)],
     }
+    for name, axis in (("xaxis", chart.x), ("yaxis", chart.y)):
+        if chart.equal_scale and axis.log and axis.range:
+            layout[name]["range"] = [math.log10(end) for end in axis.range]
+    if chart.x.groups:
+        _divide_into_panels(layout, chart.x)
     if chart.pictures:
         layout["images"] = [_picture(picture) for picture in chart.pictures]
     if chart.bands:
         layout["annotations"] = _band_labels(chart)
     return {"data": [_trace(trace, chart) for trace in chart.traces], "layout": layout}
+
+
+def _divide_into_panels(layout: dict[str, Any], axis: Axis) -> None:
+    """Many names stand in several rows, so that neighbours do not meet on a narrow screen."""
+    panels = panels_of(axis)
+    rows = min(math.ceil(len(panels) / 3), 4)
+    ticks = [_text(tick) for _name, own in axis.groups for tick in own]
+    layout["xaxis"] |= {
+        "tickvals": layout["xaxis"]["categoryarray"],
+        "ticktext": ticks,
+        "range": [-0.5, len(ticks) - 0.5],
+    }
+    layout["margin"]["t"] += 15 * rows
+    look = {"showarrow": False, "yref": "paper", "y": 1, "yanchor": "bottom", "font": {"size": 11}}
+    layout["annotations"] = [
+        {"text": _text(_tick(name, 1)), "x": (low + high) / 2, "yshift": 15 * (place % rows), **look}
+        for place, (name, low, high) in enumerate(panels)
+    ]
+    edge = {"line": {"color": MUTED, "width": 1}}
+    layout["shapes"] += [_guide(Guide(x=low)) | edge for _name, low, _high in panels[1:]]
 
 
 def _text(text: Any) -> str:

@@ -17,6 +17,7 @@ from labdata.display import blocks as display
 from labdata.display import text
 from labdata.display.charts import Chart
 from labdata.jobs.heartbeats import unattended_queues
+from labdata.web.shared.figure_outlines import outline_of
 from labdata.web.shared.figures import plotly_figure
 from labdata.web.site import navigation
 
@@ -72,6 +73,7 @@ def _draw(block: display.Block) -> str:
     context: dict[str, Any] = {"it": block}
     if isinstance(block, Chart):
         context["figure"] = json.dumps(plotly_figure(block), separators=(",", ":"), allow_nan=False)
+        context["outline"] = json.dumps(outline_of(block), separators=(",", ":"), default=str)
     elif isinstance(block, display.Table):
         numeric = [display.is_numeric(block, column) for column in range(len(block.headings))]
         context["head"] = _row("th", block.headings, numeric)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from labdata.display.charts import INK, MUTED, Axis, Chart, Guide, Trace
+from labdata.display.charts import MUTED, Axis, Chart, Guide, Trace, one_to_one
 from labdata.display.text import heading, label, number, percent, symbol, with_unit
 from labdata.presentation.analyses.crack_comparison.stored import Comparison, Entry
 from labdata.studies.kinds.crack_comparison.schema import measured_key, ratio_key
@@ -39,15 +39,6 @@ def traces_by_mix(comparison: Comparison, model: str, points: Sequence[Point]) -
     ]
 
 
-def with_equality_line(name: str, x: str, y: str, traces: Sequence[Trace], caption: str) -> Chart:
-    end = 1.08 * max(value for trace in traces for value in (*trace.x, *trace.y))
-    start = min(0, *(1.08 * value for trace in traces for value in trace.x))
-    line = Trace("line", [start, end], [start, end], name="1:1", colour=INK, width=1, dashed=True)
-    return Chart(
-        name, Axis(x, (start, end)), Axis(y, (start, end)), [line, *traces], caption=caption, height=400
-    )
-
-
 def _pair(row: Entry, quantity: str) -> str:
     return _("measured {measured}, predicted {predicted}").format(
         measured=with_unit(row[measured_key(quantity)], quantity),
@@ -60,19 +51,19 @@ def parity_chart(comparison: Comparison, model: str, quantity: str) -> Chart | N
     if score is None:
         return None
     points = [
-        Point(row, row[measured_key(quantity)], row[quantity], _pair(row, quantity))
+        Point(row, row[quantity], row[measured_key(quantity)], _pair(row, quantity))
         for row in comparison.rows(model)
         if None not in (row[measured_key(quantity)], row[quantity])
     ]
     caption = _(
-        "Measured/predicted: mean {mean}, CoV {cov}, n = {n}. Points below the 1:1 line are unsafe."
+        "Measured/predicted: mean {mean}, CoV {cov}, n = {n}. Points above the 1:1 line are unsafe."
     ).format(mean=number(score["mean"], 2), cov=percent(score["cov"]), n=score["n"])
-    return with_equality_line(
+    return one_to_one(
         f"{label(quantity)}: {comparison.title(model)}",
-        _("Measured {quantity}").format(quantity=heading(quantity)),
-        _("Predicted {quantity}").format(quantity=heading(quantity)),
         traces_by_mix(comparison, model, points),
-        caption,
+        predicted=_("Predicted {quantity}").format(quantity=heading(quantity)),
+        measured=_("Measured {quantity}").format(quantity=heading(quantity)),
+        caption=caption,
     )
 
 

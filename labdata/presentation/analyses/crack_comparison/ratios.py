@@ -12,6 +12,7 @@ from analysis.stats.crack_comparison import MEASURES
 from analysis.stats.trend import Trend, fit_trend
 from labdata.accounts.models import Actor
 from labdata.display.blocks import Block, Text, notices
+from labdata.display.charts import one_to_one
 from labdata.display.text import heading, number, title, with_unit
 from labdata.jobs.models import Job
 from labdata.presentation.analyses.crack_comparison import charts
@@ -137,8 +138,8 @@ def regression_blocks(comparison: Comparison, found: Against) -> list[Block]:
     points = [
         charts.Point(
             row,
-            x,
             row[quantity],
+            x,
             pair.format(fitted=with_unit(x, quantity), predicted=with_unit(row[quantity], quantity)),
         )
         for row in comparison.rows(found.model)
@@ -151,12 +152,12 @@ def regression_blocks(comparison: Comparison, found: Against) -> list[Block]:
         lead = _("{model} and the regression agree with R² = {r2}, on {count} beams.").format(
             model=name, r2=number(found.agreement.r2, 3), count=found.agreement.n
         )
-    agreement = charts.with_equality_line(
+    # The regression stands in for the measurements.
+    agreement = one_to_one(
         _("{model} against the regression").format(model=name),
-        found.axis,
-        _("Predicted {quantity}").format(quantity=heading(quantity)),
         charts.traces_by_mix(comparison, found.model, points),
-        "",
+        predicted=_("Predicted {quantity}").format(quantity=heading(quantity)),
+        measured=found.axis,
     )
     ratio = charts.ratio_chart(comparison, found.model, quantity, found.axis, found.x)
     return [

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from analysis.models import Evidence
 from analysis.models.registry import EVIDENCE_LABELS
-from labdata.display.charts import ACCENT, ALERT, INK, MUTED, PALETTE, Axis, Chart, Guide, Trace
+from labdata.display.charts import ACCENT, ALERT, INK, MUTED, PALETTE, Axis, Chart, Guide, Trace, one_to_one
 from labdata.display.text import number, p_value, percent, symbol, title, with_unit
 from labdata.presentation.analyses.ranking.ranked import Ranked
 from labdata.presentation.models.calculations import caveats_of
@@ -121,14 +121,12 @@ def _tests(ranked: Ranked, x: Sequence[float], y: Sequence[float]) -> list[Trace
 
 def measured_against_predicted(ranked: Ranked, height: int = 360) -> Chart:
     x, y = ([point[key] for point in ranked.entry["points"]] for key in ("predicted", "measured"))
-    low, high = min(x + y), max(x + y)
-    wide = high / low > _WIDE
-    ends = [low if wide else 0, high]
-    return Chart(
+    return one_to_one(
         _(ranked.model.title),
-        Axis(title(ranked.ranking["output"]), log=wide),
-        Axis(title(ranked.ranking["measured"]), log=wide),
-        [Trace("line", ends, ends, colour=MUTED, width=1, dashed=True), *_tests(ranked, x, y)],
+        _tests(ranked, x, y),
+        predicted=title(ranked.ranking["output"]),
+        measured=title(ranked.ranking["measured"]),
+        log=max(x + y) / min(x + y) > _WIDE,
         caption=" ".join(
             [
                 _("Below the line the model is unsafe. A point opens its calculation."),
@@ -178,7 +176,9 @@ def trend(ranked: Ranked, line: Mapping[str, Any]) -> Chart:
     points, x = ranked.entry["points"], ranked.quantities[line["key"]]
     counted = x[[ranked.is_counted(point) for point in points]]
     ends = [float(np.nanmin(counted)), float(np.nanmax(counted))]
-    fitted = Trace("line", ends, [line["intercept"] + line["slope"] * end for end in ends], colour=INK)
+    fitted = Trace(
+        "line", ends, [line["intercept"] + line["slope"] * end for end in ends], colour=INK, aid=True
+    )
     return Chart(
         _("Error against {quantity}").format(quantity=symbol(line["key"])),
         Axis(title(line["key"])),

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from analysis.stats import cooks_limit, rounded_r2
 from labdata.display.blocks import Cell
-from labdata.display.charts import ACCENT, ALERT, MUTED, Axis, Chart, Guide, Trace
+from labdata.display.charts import ACCENT, ALERT, MUTED, Axis, Chart, Guide, Trace, one_to_one
 from labdata.display.terms import in_symbols
 from labdata.display.text import heading, number, percent, symbol
 from labdata.records.table.colours import mix_colours
@@ -106,20 +106,15 @@ class Fit:
         return f"{row['specimen']} {self._mix(row['specimen'])}\n{values}"
 
 
-def _diagonal(low: float, high: float) -> Trace:
-    return Trace("line", [low, high], [low, high], colour=MUTED, width=1, dashed=True)
-
-
 def measured_against_fitted(fit: Fit) -> Chart:
-    values = [row[key] for row in fit.observations for key in ("fitted", "observed")]
-    margin = 0.08 * (max(values) - min(values))
-    span = min(values) - margin, max(values) + margin
-    return Chart(
+    return one_to_one(
         _("Measured against fitted"),
-        Axis(_("Fitted {quantity}").format(quantity=fit.scale), span),
-        Axis(_("Measured {quantity}").format(quantity=fit.scale), span),
-        [_diagonal(*span), *fit.points("fitted", "observed", legend=True)],
+        fit.points("fitted", "observed", legend=True),
+        predicted=_("Fitted {quantity}").format(quantity=fit.scale),
+        measured=_("Measured {quantity}").format(quantity=fit.scale),
         caption=_("On the dashed line the equation is exact."),
+        from_zero=False,
+        height=360,
     )
 
 
@@ -136,11 +131,12 @@ def residuals_against_fitted(fit: Fit) -> Chart:
 
 def normal_plot(fit: Fit) -> Chart:
     end = max(abs(row["normal_quantile"] or 0) for row in fit.observations)
+    diagonal = Trace("line", [-end, end], [-end, end], colour=MUTED, width=1, dashed=True, aid=True)
     return Chart(
         _("Normal plot of the residuals"),
         Axis(_("Normal quantile")),
         Axis(_("Standardised residual")),
-        [_diagonal(-end, end), *fit.points("normal_quantile", "standardised")],
+        [diagonal, *fit.points("normal_quantile", "standardised")],
         caption=_("Normal residuals lie near the dashed line."),
     )
 

@@ -41,11 +41,8 @@ def present(analysis: Analysis) -> list[Block]:
         Grid([variance.response_anova(result), charts.pareto(result)]),
         variance.confounding(result),
         Heading(_("Level means")),
-        Grid(
-            charts.effect_panels(
-                result["effects"], heading(response), mean=result["mean"], marked=charts.significant(result)
-            ),
-            4,
+        charts.effect_panels(
+            result["effects"], heading(response), mean=result["mean"], marked=charts.significant(result)
         ),
         _response_table(result, result["effects"], title(response), number),
         *optimum.best_levels(result, _notes(result, (*_ON_BEST, "goal_assumed"))),
@@ -129,7 +126,7 @@ def _ratios(result: Stored) -> list[Block]:
         if ratio["goal"] == result["goal"]:
             everything = [effect["factor"] for effect in ratio["effects"]]
             shown += [
-                Grid(charts.effect_panels(ratio["effects"], _("S/N (dB)"), mean=None, marked=everything), 4),
+                charts.effect_panels(ratio["effects"], _("S/N (dB)"), mean=None, marked=everything),
                 table,
             ]
         else:

@@ -64,9 +64,7 @@ def all_main_effects(result: Stored) -> Chart:
         names = [f"{in_words(factor)}: {level_text(level['level'])}" for level in effects[factor]]
         means = [level_mean(level) for level in effects[factor]]
         hover = [f"{name}\n{with_unit(mean, response)}" for name, mean in zip(names, means, strict=True)]
-        traces.append(
-            Trace("line+points", means, names, colour=ACCENT if factor in strong else MUTED, hover=hover)
-        )
+        traces.append(Trace("line+points", means, names, hover=hover, **_emphasis(factor in strong)))
     return Chart(
         _("Main effects"),
         Axis(title(response)),
@@ -104,18 +102,28 @@ def p_statement(p: float) -> str:
 
 def effect_panels(
     effects: Sequence[Stored], axis: str, *, mean: float | None, marked: Sequence[str]
-) -> list[Chart]:
-    """One small chart for each factor, all on the same scale so that slopes can be compared."""
-    span = _span([level_mean(level) for effect in effects for level in effect["levels"]])
-    panels = []
+) -> Chart:
+    """A panel for each factor in one figure, so that slopes can be compared."""
+    groups, traces = [], []
     for effect in effects:
-        names = [level_text(level["level"]) for level in effect["levels"]]
-        means = [level_mean(level) for level in effect["levels"]]
-        line = Trace("line+points", names, means, colour=ACCENT if effect["factor"] in marked else MUTED)
-        guides = [] if mean is None else [Guide(y=mean)]
-        name = capfirst(in_words(effect["factor"]))
-        panels.append(Chart(name, Axis(categories=names), Axis(axis, span), [line], guides, height=200))
-    return panels
+        factor = capfirst(in_words(effect["factor"]))
+        ticks = [level_text(level["level"]) for level in effect["levels"]]
+        names, means = [f"{factor}: {tick}" for tick in ticks], [level_mean(x) for x in effect["levels"]]
+        groups.append((factor, ticks))
+        traces.append(Trace("line+points", names, means, **_emphasis(effect["factor"] in marked)))
+    return Chart(
+        _("Main effects on {response}").format(response=axis),
+        Axis(categories=[name for trace in traces for name in trace.x], groups=groups),
+        Axis(axis, _span([value for trace in traces for value in trace.y])),
+        traces,
+        [] if mean is None else [Guide(y=mean)],
+        "" if mean is None else _("Filled markers: significant at 5 %. The dotted line is the overall mean."),
+        height=340,
+    )
+
+
+def _emphasis(is_marked: bool) -> dict[str, Any]:
+    return {"colour": ACCENT} if is_marked else {"colour": MUTED, "marker": "circle-open"}
 
 
 def pareto(result: Stored) -> Chart:

@@ -25,7 +25,7 @@ def present(analysis: Analysis) -> list[Block]:
         Grid([_compromises(result), _scores(result)]),
         _aims(result),
         Heading(grade),
-        Grid(effect_panels(result["grade_effects"], _("Grade"), mean=None, marked=result["factors"]), 4),
+        effect_panels(result["grade_effects"], _("Grade"), mean=None, marked=result["factors"]),
         anova_table(result["grade_anova"], (), result["grade_total"], _("Sources of variation"), ""),
         Heading(_("Runs")),
         _runs(result),

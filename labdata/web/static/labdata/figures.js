@@ -20,6 +20,11 @@
       const link = points[0].customdata;
       if (link) location.assign(link);
     });
+    plot.on("plotly_relayout", (change) => {
+      const keys = Object.keys(change);
+      if (keys.some((key) => key.endsWith("range[0]"))) plot.dataset.zoomed = "";
+      else if (keys.some((key) => key.endsWith("range"))) delete plot.dataset.zoomed;
+    });
     if (plot.dataset.detail) fetchDetailOnZoom(plot);
     plot.dataset.drawn = "";
   }
@@ -42,39 +47,6 @@
       if (asked === latest) Plotly.restyle(plot, { x: [curve.x], y: [curve.y] }, [0]);
     });
   }
-
-  const plain = (html) => new DOMParser().parseFromString(html ?? "", "text/html").body.textContent;
-
-  // In the form that the reader's spreadsheet opens: semicolons go with a decimal comma.
-  function asCsv(plot) {
-    const mark = plot.layout.separators[0];
-    const cell = (value) =>
-      typeof value === "number"
-        ? String(value).replace(".", mark)
-        : `"${plain(value).replace(/^\s*[=+\-@＝＋－＠]/, "'$&").replaceAll('"', '""')}"`;
-    const rows = [["", plot.layout.xaxis.title.text || "x", plot.layout.yaxis.title.text || "y", ""]];
-    for (const trace of plot.data) {
-      trace.x.forEach((x, i) => {
-        const about = (trace.hovertext?.[i] ?? trace.text?.[i] ?? "").replaceAll("<br>", "; ");
-        if (x !== null) rows.push([trace.name, x, trace.y[i], about]);
-      });
-    }
-    return "\ufeff" + rows.map((row) => row.map(cell).join(mark === "," ? ";" : ",")).join("\r\n");
-  }
-
-  document.addEventListener("click", ({ target }) => {
-    const format = target.dataset?.download;
-    if (!format) return;
-    const plot = target.closest("figure").querySelector(".plot");
-    const filename = plot.ariaLabel.replace(/[^\p{L}\p{N}]+/gu, "-") || "figure";
-    if (format !== "csv") {
-      Plotly.downloadImage(plot, { format, filename, scale: format === "png" ? 3 : 1, width: null, height: null });
-      return;
-    }
-    const href = URL.createObjectURL(new Blob([asCsv(plot)], { type: "text/csv" }));
-    Object.assign(document.createElement("a"), { href, download: `${filename}.csv` }).click();
-    URL.revokeObjectURL(href);
-  });
 
   // A figure in a folded section has no width yet; it is drawn when the section opens.
   const drawAll = () =>

@@ -1,0 +1,3 @@
+"""Blocks as a Word document."""
+
+MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"

@@ -1,0 +1,1 @@
+"""Figures and tables of any page as files for a paper."""
