@@ -152,7 +152,7 @@ def one_to_one(
         low, high = (min(low, 0), max(high, 0)) if from_zero else (low, high)
         margin = 0.07 * (high - low) or 1
         span = 0 if from_zero and low == 0 else low - margin, high + margin
-    line = Trace("line", span, span, colour=MUTED, width=1.2, dashed=True, aid=True)
+    line = Trace("line", span, span, "1:1", colour=MUTED, width=1.2, dashed=True, aid=True)
     x, y = (Axis(name, span, log=log) for name in (predicted, measured))
     return Chart(title, x, y, [line, *traces], caption=caption, equal_scale=True, height=height)
 

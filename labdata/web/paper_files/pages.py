@@ -16,7 +16,7 @@ from labdata.exchange.formats.figure_data import figure_rows
 from labdata.exchange.formats.shown_table import table_xlsx
 from labdata.exchange.latex.tables import latex_table
 from labdata.exchange.word import MEDIA_TYPE
-from labdata.web.downloads.received import MOST_BYTES, received_chart, received_table
+from labdata.web.paper_files.received import MOST_BYTES, received_chart, received_table
 from labdata.web.shared.downloads import excel_form
 
 _WIDTHS_MM = ("90", "190")
