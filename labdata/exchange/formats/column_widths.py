@@ -7,14 +7,18 @@ from labdata.exchange.formats.shown_table import text_of
 _LONGEST_WORD = 24
 
 
+def _length(text: str) -> float:
+    return len(text) + 0.6 * sum(letter.isupper() or letter in "mw%" for letter in text)
+
+
 def column_needs(table: Table, gap: float) -> list[tuple[float, float]]:
     """For each column the least width, with its texts wrapped, and the width without wrapping."""
     needs = []
     for column in range(len(table.headings)):
         cells = (row[column] for row in (table.headings, *table.rows) if column < len(row))
         texts = [SUBSCRIPT.sub(r"\1", text_of(cell)) for cell in cells]
-        word = max(len(word) for text in texts for word in text.replace("\n", " ").split(" "))
-        needs.append((min(word, _LONGEST_WORD) + gap, max(map(len, texts)) + gap))
+        word = max(_length(word) for text in texts for word in text.replace("\n", " ").split(" "))
+        needs.append((min(word, _LONGEST_WORD) + gap, max(map(_length, texts)) + gap))
     return needs
 
 

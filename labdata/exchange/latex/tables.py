@@ -1,5 +1,6 @@
 """A table with booktabs rules, to `\\input` into a paper."""
 
+import textwrap
 from collections.abc import Sequence
 
 from labdata.display.blocks import Cell, Table, is_numeric
@@ -8,8 +9,8 @@ from labdata.exchange.formats.shown_table import notes_of, text_of
 from labdata.exchange.latex.text import latex_text
 
 # In characters of small type on the line of a plain article, with the gap between two columns.
-_ROOM, _GAP = 72, 2.5
-_ROWS_ON_A_PAGE = 30
+_ROOM, _GAP = 70, 3
+_LINES_ON_A_PAGE = 36
 
 
 def latex_table(table: Table) -> str:
@@ -19,7 +20,10 @@ def latex_table(table: Table) -> str:
     right = [is_numeric(table, column) for column in range(len(needs))]
     columns, packages = "".join("r" if is_right else "l" for is_right in right), ["booktabs"]
     size = r"\small" if least <= _ROOM else r"\scriptsize\setlength{\tabcolsep}{3pt}"
-    is_long = len(table.rows) > _ROWS_ON_A_PAGE
+    is_long = (
+        _line_count(table, [share * max(least, _ROOM) - _GAP for share in shares(needs, _ROOM)])
+        > _LINES_ON_A_PAGE
+    )
     stretch = 1 if is_long else max(least / (1.35 * _ROOM), 1)
     if whole > _ROOM:
         packages.append("array")
@@ -41,8 +45,32 @@ def latex_table(table: Table) -> str:
         if stretch > 1:
             packages.append("graphicx")
             lines = [r"\resizebox{\linewidth}{!}{%", *lines[:-1], lines[-1] + "}"]
-        lines = [r"\begin{table}[htbp]", r"\centering", caption, size, *lines, *notes, r"\end{table}"]
+        lines = [
+            r"\begin{table}[htbp]",
+            r"\centering",
+            caption + r"\smallskip",
+            size,
+            *lines,
+            *notes,
+            r"\end{table}",
+        ]
     return "\n".join([rf"% \usepackage{{{','.join(packages)}}}", *lines, ""])
+
+
+def _line_count(table: Table, widths: Sequence[float]) -> int:
+    """A float that is taller than the page loses its last rows."""
+    return sum(
+        max(
+            [
+                1,
+                *(
+                    len(textwrap.wrap(text_of(cell), max(int(width), 1)))
+                    for cell, width in zip(row, widths, strict=False)
+                ),
+            ]
+        )
+        for row in (table.headings, *table.rows)
+    )
 
 
 def _row(cells: Sequence[str | Cell]) -> str:

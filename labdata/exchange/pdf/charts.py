@@ -60,7 +60,8 @@ class ChartDrawing(Flowable):
         self.y_title = self._title_lines(chart.y.title, tall + 10)
         names = self._widest(line for _at, lines in self.y_ticks for line in lines)
         self.left = 0 if chart.y.hidden else names + 8 + _LINE * len(self.y_title)
-        wide = max(width - self.left - (0 if chart.x.hidden else 10), 20)
+        wide = width - self.left - (0 if chart.x.hidden else 10)
+        wide = max(min([wide, *self._widths_for_bar_labels(x)]), 20)
         if chart.equal_scale:
             room = width if look.keeps_size else 1.3 * tall
             per_unit = min(wide / abs(x.high - x.low), room / abs(y.high - y.low))
@@ -98,6 +99,15 @@ class ChartDrawing(Flowable):
     def _fitting_size(self, title: str, room: float) -> float:
         size = self.look.title_size
         return size if self.look.keeps_size else min(size, room / (line_width(title, 1) or 1))
+
+    def _widths_for_bar_labels(self, x: Scale) -> Iterable[float]:
+        """For each bar on its side, the widest plot that keeps its label on the paper."""
+        for trace in self.chart.traces if self.chart.y.categories else ():
+            for end, label in zip(map(x.position, trace.x), trace.labels, strict=False):
+                if trace.kind == "bars" and end and end > 0 and x.share(end) > 0:
+                    yield (self.width - self.left - 4 - line_width(label, self.look.label_size)) / x.share(
+                        end
+                    )
 
     def _panels(self) -> list[tuple[list[str], float, float]]:
         """None if a name does not fit above its panel. The ticks then have the categories' full names."""

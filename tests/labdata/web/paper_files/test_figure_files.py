@@ -3,10 +3,12 @@
 import base64
 import io
 import json
+from itertools import pairwise
 from xml.etree import ElementTree
 
 import pypdfium2
 import pytest
+from django.utils import translation
 from PIL import Image
 
 from labdata.display.charts import PALETTE, Axis, Chart, Picture, Trace, one_to_one
@@ -39,7 +41,11 @@ def sent(chart):
 
 
 def post(client, body, kind, width=90, **headers):
-    return client.post(f"/downloads/figure/?format={kind}&width={width}", body, "application/json", **headers)
+    # A request leaves its language active.
+    with translation.override("en"):
+        return client.post(
+            f"/downloads/figure/?format={kind}&width={width}", body, "application/json", **headers
+        )
 
 
 @pytest.mark.parametrize("width", [90, 190])
@@ -82,7 +88,7 @@ def test_series_differ_without_their_colours(kind):
         return Image.open(io.BytesIO(png)).convert("L").point(lambda level: level < 25).histogram()[1]
 
     inks = sorted(map(alone, range(4)))
-    assert all(more - less > 3 for less, more in zip(inks, inks[1:], strict=False)), inks  # noqa: RUF007
+    assert all(more - less > 3 for less, more in pairwise(inks)), inks
 
 
 def test_the_csv_has_headings_and_only_data(client):

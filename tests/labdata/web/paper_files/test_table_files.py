@@ -5,6 +5,7 @@ import io
 import docx
 import openpyxl
 import pytest
+from django.utils import translation
 
 from labdata.exchange.latex.text import latex_text
 
@@ -18,7 +19,9 @@ TABLE = {
 
 
 def post(client, kind, table=TABLE, **headers):
-    return client.post(f"/downloads/table/?format={kind}", table, "application/json", **headers)
+    # A request leaves its language active.
+    with translation.override("en"):
+        return client.post(f"/downloads/table/?format={kind}", table, "application/json", **headers)
 
 
 def test_word_gets_a_real_table_with_subscripts(client):
@@ -34,7 +37,7 @@ def test_word_gets_a_real_table_with_subscripts(client):
 
 
 def test_a_table_too_wide_for_the_page_continues_with_every_column(client):
-    wide = {"headings": [f"column{n}" for n in range(25)], "rows": [list(map(str, range(25)))]}
+    wide = {"headings": [f"series{n}" for n in range(25)], "rows": [list(map(str, range(25)))]}
     tables = docx.Document(io.BytesIO(post(client, "docx", wide).content)).tables
     assert [table.cell(1, 0).text for table in tables] == ["0"] * 3
     assert [cell.text for table in tables for cell in table.rows[1].cells[1:]] == wide["rows"][0][1:]
@@ -103,3 +106,9 @@ def test_a_bad_table_is_refused_with_its_cause(client, change, cause):
     response = post(client, "docx", TABLE | change)
     assert response.status_code == 400
     assert cause in response.json()["error"]
+
+
+@pytest.mark.parametrize(("rows", "words", "is_long"), [(10, 2, False), (60, 2, True), (10, 100, True)])
+def test_a_latex_table_taller_than_a_page_can_break(client, rows, words, is_long):
+    table = {"headings": ["a", "b"], "rows": [["1", "word " * words]] * rows}
+    assert (rb"\begin{longtable}" in post(client, "tex", table).content) == is_long
