@@ -28,8 +28,8 @@ class _Fields(HTMLParser):
             elif "checked" in given:
                 self.values.setdefault(given["name"], []).append(given.get("value", "on"))
         elif tag == "select":
-            self._select = given["name"]
-        elif tag == "option" and ("selected" in given or self._select not in self.values):
+            self._select = given.get("name")
+        elif tag == "option" and self._select and ("selected" in given or self._select not in self.values):
             self.values[self._select] = given["value"]
             if "selected" in given:
                 self.repeated.setdefault(self._select, []).append(given["value"])

@@ -84,6 +84,11 @@
     setTimeout(() => (button.textContent = button.dataset.label), 2000);
   }
 
+  // A figure may stand in a form that is sent whenever a field changes.
+  for (const type of ["input", "change"]) {
+    document.addEventListener(type, (event) => event.target.matches("[data-width]") && event.stopPropagation(), true);
+  }
+
   document.addEventListener("click", ({ target }) => {
     const { download, downloadTable, copyTable } = target.dataset ?? {};
     const card = target.closest?.(".card");

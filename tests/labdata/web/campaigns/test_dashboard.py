@@ -52,7 +52,8 @@ def test_a_visitor_sees_the_thesis_whole(client, thesis):
     page = Shown(client.get("/campaigns/montesdeoca-2022/"))
     for figure in page.figures.values():
         go.Figure(figure)  # Plotly refuses a property that it does not know.
-    maps = [f for f in page.figures.values() if f["layout"]["yaxis"].get("scaleratio") == 1]
+    to_scale = [f for f in page.figures.values() if f["layout"]["yaxis"].get("scaleratio") == 1]
+    maps = [f for f in to_scale if f["data"][0]["name"] != "1:1"]
     assert len(maps) >= 20
     means = page.figures["Cylinder strength"]["data"][0]
     tests = published("montesdeoca-2022/compression.csv")
