@@ -48,7 +48,8 @@ def latex_table(table: Table) -> str:
         lines = [
             r"\begin{table}[htbp]",
             r"\centering",
-            caption + r"\smallskip",
+            caption,
+            r"\smallskip",
             size,
             *lines,
             *notes,

@@ -57,7 +57,9 @@ def test_the_chapter_has_its_parts_with_numbered_captions_caveats_and_references
     document = chapter(lab.viewer, lab.campaign)
     parts = ["Materials", "Specimens", "Methods", "Results", "Analyses", "Caveats", "References"]
     assert texts(document, "Heading 1") == parts
-    for word, count in (("Table", len(document.tables)), ("Figure", len(document.inline_shapes))):
+    # A wide table continues after an empty line, under the same caption.
+    tables = len(document.tables) - len(texts(document, "Table Text"))
+    for word, count in (("Table", tables), ("Figure", len(document.inline_shapes))):
         numbers = re.findall(rf"^{word} (\d+)\. \S", "\n".join(texts(document, "Caption")), re.MULTILINE)
         assert numbers == [str(n + 1) for n in range(count)] != []
     # By hand, without the void test: n, no age, mean, standard deviation and CoV of 3, 4 and 5.
