@@ -87,6 +87,7 @@ _MEASURED = _object(
 
 # By table and column. Every JSON column is here.
 SHAPES: dict[str, dict[str, Any]] = {
+    "batches.aggregate_water": _each(_object({"moisture_pct": _NUMBER, "absorption_pct": _NUMBER})),
     "designs.factors": _list(_FACTOR),
     "runs.levels": _each(_LEVEL),
     "runs.settings": _each(_LEVEL),
