@@ -130,6 +130,18 @@ def test_no_page_has_a_serious_finding_a_raw_key_or_an_overflow(page, server, st
     assert (spanish.locator("html").get_attribute("lang"), len(finder.pages) > 80) == ("es", True)
 
 
+def test_a_faulty_page_is_noticed(page):
+    # A page of its own, outside the site's content security policy.
+    page = page.context.browser.new_page()
+    page.set_content(
+        """<html lang="en"><title>Synthetic</title><main><p style="color: #bbb; width: 600px">Pale</p>
+        <label>Fibre <select><option>hooked<option>---------</select></label></main>"""
+    )
+    found = " ".join(faults_of(page, Axe()))
+    for fault in ("color-contrast", "raw: hooked", "raw: -----", "wider than a phone"):
+        assert fault in found
+
+
 def test_on_a_phone_the_menus_are_folded_and_lead_everywhere(page):
     page.set_viewport_size(PHONE)
     page.goto(f"/campaigns/{THESIS}/mixes/")
