@@ -46,7 +46,7 @@ class SvgCanvas:
             '<?xml version="1.0" encoding="UTF-8"?>\n<svg xmlns="http://www.w3.org/2000/svg" '
             'xmlns:xlink="http://www.w3.org/1999/xlink" '
             f'width="{width / mm:.5g}mm" height="{height / mm:.5g}mm" '
-            f'viewBox="0 0 {width:.2f} {height:.2f}" font-family="{_FAMILY}" xml:space="preserve">'
+            f'viewBox="0 0 {width:.2f} {height:.2f}" font-family="{_FAMILY}">'
         )
         return "".join([head, *self._parts, "</g>" * self._open_groups, "</svg>\n"]).encode()
 
@@ -96,7 +96,7 @@ class SvgCanvas:
 
     def drawString(self, x: float, y: float, text: str) -> None:
         place = f'transform="scale(1 -1)" x="{x:.2f}" y="{-y:.2f}" font-size="{self._font[1]:.3g}"'
-        self._parts.append(f"<text {place} {self._paint(0, 1)}>{escape(text)}</text>")
+        self._parts.append(f'<text xml:space="preserve" {place} {self._paint(0, 1)}>{escape(text)}</text>')
 
     def beginPath(self) -> _Path:
         return _Path()
