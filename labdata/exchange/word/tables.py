@@ -7,7 +7,7 @@ from docx.document import Document
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.shared import Mm
 
-from labdata.display.blocks import Table, is_numeric
+from labdata.display.blocks import Table, drawn_rows, is_numeric
 from labdata.exchange.formats.column_widths import column_needs, shares
 from labdata.exchange.formats.shown_table import text_of
 from labdata.exchange.word.text import element, write
@@ -46,7 +46,7 @@ def _add_part(document: Document, table: Table, columns: list[int], parts: list[
     right = [is_numeric(table, column) for column in columns]
     # By its id: looking the style up for each cell takes most of the time.
     style, last = document.styles[TABLE_STYLE].style_id, len(table.rows)
-    for place, cells in enumerate([table.headings, *table.rows]):
+    for place, cells in enumerate([table.headings, *drawn_rows(table)]):
         row = drawn.add_row()
         row._tr.get_or_add_trPr().extend(map(element, ["cantSplit"] if place else ["cantSplit", "tblHeader"]))
         for cell, column, is_right in zip(row.cells, columns, right, strict=True):
