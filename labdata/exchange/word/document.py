@@ -112,7 +112,7 @@ class WordFile:
 
     def _add_figure(self, chart: Chart) -> None:
         is_square = chart.equal_scale and chart.x.range == chart.y.range
-        is_low = chart.height <= 300 and not chart.equal_scale
+        is_low = chart.height <= 300 and (chart.x.hidden or not chart.equal_scale)
         is_small = is_low and len(chart.x.categories) <= _MOST_NARROW_NAMES and not chart.y.categories
         width = _NARROW_MM if is_square or is_small else TEXT_WIDTH_MM
         paragraph = self._document.add_paragraph()
