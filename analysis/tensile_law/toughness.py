@@ -33,19 +33,23 @@ def toughness_of(evidence: Evidence) -> Toughness:
     prism, curve = evidence.prism, evidence.curve
     warnings: list[Note] = []
     values: dict[str, float] = {}
+    # Such a prism does no more work. Blank values would leave the weakest prisms out of a mix's mean.
+    is_broken = bool(curve.y[curve.x >= 0.9 * curve.x[-1]].mean() <= _BROKEN * curve.y.max())
     if prism.is_standard:
         deflection, is_measured = _deflection(evidence, warnings)
-        values = equivalent_strengths(loading_envelope(deflection, curve.y), mpa_per_kn=prism.mpa_per_kn)
+        at_rest = deflection.max() + np.array([1e-6, LAST_CMOD_MM] if is_broken else [])
+        whole = loading_envelope(np.r_[deflection, at_rest], np.r_[curve.y, np.zeros_like(at_rest)])
+        values = equivalent_strengths(whole, mpa_per_kn=prism.mpa_per_kn)
     else:
         deflection, is_measured = _travel(prism) * curve.x, False
         text = note("feq_other_prism", "f_{{eq,2}} and f_{{eq,3}} are defined for the standard prism only.")
         warnings.append(text)
     work = np.r_[0, np.cumsum(np.diff(deflection) * (curve.y[1:] + curve.y[:-1]) / 2)]
     for key, cmod in ENERGY_CMOD_MM.items():
-        if curve.reaches(cmod):
+        if is_broken or curve.reaches(cmod):
             values[key] = _per_ligament(prism, float(np.interp(cmod, curve.x, work)))
     estimated = () if is_measured else tuple(values)
-    if energy := _fracture_energy(prism, curve):
+    if is_broken and (energy := _fracture_energy(prism, curve)):
         values["gf_n_mm"], estimated = energy, (*estimated, "gf_n_mm")
     return Toughness(values, estimated, tuple(warnings))
 
@@ -96,11 +100,9 @@ def _per_ligament(prism: Prism, work_j: float) -> float:
     return max(1000 * work_j / (prism.b_mm * prism.hsp_mm), 0.0)
 
 
-def _fracture_energy(prism: Prism, curve: Envelope) -> float | None:
+def _fracture_energy(prism: Prism, curve: Envelope) -> float:
     """RILEM 50-FMC, for a prism that has broken through. Its elastic deflection has come back by then."""
     peak = curve.y.max()
-    if curve.y[curve.x >= 0.9 * curve.x[-1]].mean() > _BROKEN * peak:
-        return None
     # Logging on after the break must add neither drift nor self-weight.
     gain = np.cumsum((curve.y[1:] - _SPENT * peak) * np.diff(curve.x))
     end = float(curve.x[1 + gain.argmax()])

@@ -54,6 +54,17 @@ def test_the_fracture_energy_of_a_prism_that_breaks_through(end):
     assert found.values["gf_n_mm"] == pytest.approx(0.14, rel=0.1)
 
 
+def test_a_prism_that_broke_through_early_has_every_column():
+    load, logged = np.maximum(plane_curve(LAWS["plain"])[0] - 0.132, 0), CMOD_MM <= 1.2
+    # The work of the whole record, with EN 14651's deflection for a CMOD, and a straight start up to it.
+    deflection = np.minimum(1.7 * CMOD_MM, 0.85 * CMOD_MM + 0.04)
+    short = toughness_of(examined(load_kn=load[logged], cmod_mm=CMOD_MM[logged])).values
+    work = 1000 * np.trapezoid(load, deflection) / (150 * 125)
+    assert (short["g25_n_mm"], short["g35_n_mm"]) == pytest.approx((work, work), rel=0.01)
+    logged_on = toughness_of(examined(load_kn=load, cmod_mm=CMOD_MM)).values
+    assert short["feq3_mpa"] == pytest.approx(logged_on["feq3_mpa"], abs=0.002)
+
+
 def test_nothing_is_given_beyond_the_record_or_for_another_prism():
     load = plane_curve(LAWS["soft"])[0]
     assert list(toughness_of(examined(load_kn=load[:220], cmod_mm=CMOD_MM[:220])).values) == ["feq2_mpa"]
