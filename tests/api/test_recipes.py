@@ -12,6 +12,7 @@ import pytest
 import requests
 
 from api.urls import router
+from tests.support.docs import blocks
 from tests.support.lab import CURVE_RESULTS, prism_log
 from tests.support.sources import ROOT
 
@@ -19,8 +20,8 @@ PAGE = (ROOT / "docs/guide/api.md").read_text(encoding="utf-8")
 PUBLISHED = pd.read_csv(ROOT / "tests/reference/montesdeoca-2022/expected_crack_summary.csv")
 
 
-def recipe(language, page=PAGE):
-    (text,) = re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL)
+def recipe(language, page="docs/guide/api.md"):
+    (text,) = blocks(page, language)
     return text
 
 
@@ -68,7 +69,7 @@ def test_the_curl_and_pandas_recipes(server, tmp_path, monkeypatch):
     _, cmod, load = made["curve"].to_numpy().T
     assert (cmod[-1], load[-1], load.max()) == pytest.approx((0.5, 12.5, 15))
     with_client = {}
-    exec(recipe("python", (ROOT / "docs/guide/client.md").read_text(encoding="utf-8")), with_client)
+    exec(recipe("python", "docs/guide/client.md"), with_client)
     assert list(with_client["beams"].index) == list(PUBLISHED["beam"])
     assert with_client["curve"]["load_kn"].max() == pytest.approx(15)
     design = np.column_stack([np.ones(len(beams)), beams["cover_mm"], beams["h_mm"]])
