@@ -95,7 +95,7 @@ def _done(request: HttpRequest, campaign: Campaign, report: Report, name: str) -
     messages.success(request, done.format(file=name, **report.counts))
     if any(column.proposal and column.use == "own" for column in report.columns):
         hint = gettext(
-            "Some of your own columns may have a known meaning. You can accept it under Table → Columns."
+            "Some of your own columns may have a known meaning. You can accept it under Table → Own columns."
         )
         messages.info(request, hint)
     return redirect(KINDS[report.kind].listed_at, *([] if report.kind == "fibres" else [campaign.slug]))

@@ -131,8 +131,10 @@ def _length(at: Beside) -> bool | None:
 
 def _shear_span(at: Beside) -> bool | None:
     effective, total = at.get("d_mm"), at.get("h_mm")
-    if total and (effective is None or effective.place == total.place) and at.has("a_d"):
-        return _between(at.over("h_mm", "a_d"), 0.65, 1.1)
+    if total and (effective is None or effective.place == total.place):
+        if at.has("a_d"):
+            return _between(at.over("h_mm", "a_d"), 0.65, 1.1)
+        return (at.own.stated and at.is_member and _between(at.over("h_mm"), 0.9, 12)) or None
     if (ratio := at.over("d_mm", "a_d")) is not None:
         return _between(ratio, 0.9, 1.1)
     return _between(at.over("d_mm"), 0.5, 12) or None

@@ -120,6 +120,8 @@ def test_sizes_in_one_cell(heading, cell, kind, sizes):
         ("Bar tensile strength (MPa)|Yield stresses of tension bars (MPa)", "600|500", "fu_mpa fy_mpa"),
         ("Compressive strength, fcu (MPa)|Weight of cube (kg)", "40|8.1", "fcube_mpa mass_kg"),
         ("Section depth (mm)|a (mm)|a/d", "400|800|2.5", "h_mm a_mm a_d"),
+        ("h (mm)|a (mm)|ρl", "400|800|0.02", "h_mm a_mm rho_l"),
+        ("h (mm)|a (mm)|ρl", "400|110|0.02", "h_mm ?a_mm rho_l"),
         ("b (mm)|d (mm)|ρw (%)", "200|260|2.1", "b_mm d_mm rho_l:%"),
         ("b (mm)|d (mm)|ρw (%)", "200|260|0.3", "b_mm d_mm ?rho_l:%"),
         ("Beam depth, d (mm)|Width (mm)", "260|200", "d_mm b_mm"),
