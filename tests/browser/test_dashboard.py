@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 
 def test_the_demo_s_dashboard_fills_itself_and_every_figure_is_drawn(page, screenshot):
-    page.set_viewport_size({"width": 1360, "height": 1860})
+    page.set_viewport_size({"width": 1360, "height": 1345})
     page.goto("/campaigns/montesdeoca-2022/")
     expect(page.locator("progress")).to_have_count(0, timeout=240_000)
     expect(page.locator("main")).to_contain_text("Model Code 2010")
