@@ -23,6 +23,8 @@ EXAMPLES: dict[str, dict[str, Any]] = {
             resamples=200,
         ),
         "taguchi": _analysis("taguchi", response="w_m_mm"),
+        "trade_off": _analysis("trade_off", responses=[{"column": "w_m_mm"}, {"column": "s_rm_mm"}]),
+        "mix_comparison": _analysis("mix_comparison", response="fr1_mpa"),
         "crack_comparison": _analysis("crack_comparison", models=["mc2010"], convention="code"),
         "ranking": _analysis("ranking", "quishpe-2020", models=["plastic_frc", "kwak_2002"]),
         "calibration": _analysis("calibration", "quishpe-2020", model="plastic_frc", samples=2000),

@@ -21,8 +21,8 @@ def series_blocks(series: Series) -> list[Block]:
             shown(column["name"]),
             _(ROLES[column["role"]]),
             shown(column["unit"] or column["source_unit"]),
-            number(column["minimum"]),
-            number(column["maximum"]),
+            # Plain texts: each row is another quantity, so they share no decimals.
+            *(str(number(column[end])) for end in ("minimum", "maximum")),
             shown(column["source_unit"]),
         ]
         for index, column in enumerate(series.columns, 1)

@@ -124,6 +124,11 @@ def model_url(model: Model) -> str:
     return "" if model.family == OWN_FAMILY else reverse("model-detail", args=[model.key])
 
 
+def value_text(value: Any, key: str) -> str:
+    """An input or output with its unit; a text value by its label."""
+    return text.with_unit(value, key)
+
+
 def option_text(option: Option, value: Any) -> str:
     if value is None:
         return _("the model's own")
@@ -133,7 +138,7 @@ def option_text(option: Option, value: Any) -> str:
 
 
 def _fact(key: str, value: Any) -> Fact:
-    return Fact(f"{text.label(key)} {QUANTITIES[key].symbol}".strip(), text.with_unit(value, key))
+    return Fact(f"{text.label(key)} {QUANTITIES[key].symbol}".strip(), value_text(value, key))
 
 
 def _inputs_table(prediction: Prediction, row: int, origins: Mapping[str, str]) -> Table:

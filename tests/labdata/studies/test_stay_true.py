@@ -23,8 +23,8 @@ def test_voiding_a_prism_dates_the_analyses_that_read_it(thesis, lab, api, clien
     testing.reopen(lab.admin, thesis.test_set.get(specimen__code="4D-60-prism-1"))
     testing.void(lab.admin, thesis.test_set.get(specimen__code="4D-60-prism-1"), reason="Notch off centre.")
 
-    # The Taguchi analyses read no strength.
-    assert stale() == ["crack_comparison", "crack_comparison", "regression", "regression"]
+    # The Taguchi analyses and the trade-off read no strength.
+    assert stale() == ["crack_comparison", "crack_comparison", "mix_comparison", "regression", "regression"]
     then, now = pytest.approx(prisms.mean()), pytest.approx(prisms[1:].mean())
     assert api.get(f"/api/v1/analyses/{old.pk}/changes/").json()["results"] == [
         {"row": beam, "column": "fr1_mpa", "before": then, "after": now} for beam in ("P4", "P18")

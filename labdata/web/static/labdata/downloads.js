@@ -1,6 +1,6 @@
 // Hands a figure or a table, as the page shows it, to the server, which answers with a file for a paper.
 (() => {
-  const { figures, tables, failed } = document.currentScript.dataset;
+  const { chartFiles, tableFiles, failed } = document.currentScript.dataset;
 
   // Text as the server writes it: plain, with _{…} for a subscript.
   const marked = (node) =>
@@ -93,9 +93,9 @@
     const { download, downloadTable, copyTable } = target.dataset ?? {};
     const card = target.closest?.(".card");
     if (download && card.querySelector("[data-drawn]")) {
-      save(card, `${figures}?format=${download}&width=${card.querySelector("[data-width]").value}`, figureIn(card));
+      save(card, `${chartFiles}?format=${download}&width=${card.querySelector("[data-width]").value}`, figureIn(card));
     }
-    if (downloadTable) save(card, `${tables}?format=${downloadTable}`, tableIn(card));
+    if (downloadTable) save(card, `${tableFiles}?format=${downloadTable}`, tableIn(card));
     if (copyTable !== undefined) copy(card, target);
   });
 })();

@@ -12,8 +12,11 @@ ROOT = Path(__file__).parents[4]
 
 def test_every_character_of_our_own_texts_has_a_glyph():
     files = (path for top in ("analysis", "api", "labdata", "fixtures") for path in (ROOT / top).rglob("*"))
-    # It holds the headings that are recognised in logs, Japanese ones too, and none that we show.
-    files = (path for path in files if path != ROOT / "labdata/readers/meaning/labels.py")
+    # These hold the spellings that are recognised in files, Chinese and Japanese too, which we never show.
+    tables = ROOT / "labdata/readers/tables"
+    spellings = {ROOT / "labdata/readers/meaning/labels.py", *(tables / "lexicon").iterdir()}
+    spellings |= {tables / f"{name}.py" for name in ("dates", "headings", "units")}
+    files = (path for path in files if path not in spellings)
     texts = (path.read_text("utf-8") for path in files if path.suffix in (".py", ".po", ".csv"))
     used = {character for text in texts for character in set(text) if not character.isascii()}
     assert {"β", "≤", "ñ"} <= used

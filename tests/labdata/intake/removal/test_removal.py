@@ -26,7 +26,7 @@ from tests.support.lab import prism_log
 from tests.support.strength_tests import beam_failing_at
 
 # They belong to the laboratory, not to a campaign.
-SHARED = ("User", "ApiToken", "Fibre", "Bar", "Laboratory")
+SHARED = ("User", "ApiToken", "Fibre", "Bar", "Laboratory", "Machine", "Calibration")
 
 
 def stored_rows():
