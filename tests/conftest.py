@@ -17,15 +17,16 @@ _SERVER_FIXTURES = {"server", "live_server", "postgres_url", "redis_server", "s3
 
 
 def pytest_addoption(parser):
-    parser.addoption("--all", action="store_true", help="Also run the tests that start servers.")
+    parser.addoption("--all", action="store_true", help="Add the tests of servers and of every route.")
     parser.addoption("--screenshots", action="store_true", help="Write the pictures of docs/ again.")
 
 
-def _starts_servers(item):
+def _is_slow(item):
     return bool(
         _SERVER_FOLDERS & set(item.path.relative_to(ROOT).parts)
         or _SERVER_FIXTURES & set(item.fixturenames)
         or item.get_closest_marker("servers")
+        or item.get_closest_marker("every_route")
     )
 
 
@@ -33,8 +34,8 @@ def _starts_servers(item):
 def pytest_collection_modifyitems(config, items):
     # Whoever names a file or a folder means all of it.
     if not config.getoption("all") and config.args_source != pytest.Config.ArgsSource.ARGS:
-        config.hook.pytest_deselected(items=[item for item in items if _starts_servers(item)])
-        items[:] = [item for item in items if not _starts_servers(item)]
+        config.hook.pytest_deselected(items=[item for item in items if _is_slow(item)])
+        items[:] = [item for item in items if not _is_slow(item)]
     for item in items:
         if {"db", "transactional_db"} & set(item.fixturenames) or item.get_closest_marker("django_db"):
             item.add_marker("database")

@@ -25,7 +25,12 @@ CHECKS = [
     checks.response_schema_conformance,
 ]
 _NEEDED_KIND = {"calculation": "crack_comparison", "ratios": "crack_comparison", "predict": "regression"}
-_NEEDED_KIND |= {"ranked-model": "ranking", "ranked-test": "ranking"}
+_NEEDED_KIND |= {
+    "ranked-model": "ranking",
+    "ranked-test": "ranking",
+    "profile": "regression",
+    "suggest": "regression",
+}
 
 
 def closed_schema(document):

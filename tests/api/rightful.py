@@ -4,7 +4,7 @@ from django.urls import reverse
 from schemathesis.transport.serialization import Binary
 
 from api.openapi.examples import EXAMPLES
-from labdata.records.models import Bar, Campaign, CrackMap, Mix, Specimen, Test
+from labdata.records.models import Bar, Campaign, CrackMap, Mix, OwnColumn, Specimen, Test
 from labdata.records.services import save_record
 from labdata.records.testing import approve
 from labdata.studies.models import Analysis
@@ -19,6 +19,8 @@ _RESOURCES = {
         "crack_maps": "crackmap",
         "microscopes": "microscope",
         "designs": "design",
+        "aggregates": "aggregate",
+        "columns": "owncolumn",
     },
 }
 
@@ -56,6 +58,7 @@ def _new_records(lab, records):
     inputs = (
         Analysis.objects.filter(kind="regression", job__status="done").first().result["predictor"]["inputs"]
     )
+    best = Analysis.objects.filter(kind="taguchi", job__status="done").first().result["best"]
     return {
         "members_create": here | {"user": "outsider", "role": "viewer"},
         "batches_create": here | {"mix": records["mix"].pk, "code": "B2", "cast_on": "2026-01-05"},
@@ -77,6 +80,12 @@ def _new_records(lab, records):
         "exports_create": here | {"kind": "workbook"},
         "pins_create": here | {"query": "campaigns=trial&x=b_mm&y=h_mm", "title": "Sizes"},
         "analyses_predict_create": {"values": {found["column"]: 10 for found in inputs}},
+        "analyses_profile_create": {"values": {found["column"]: 10 for found in inputs}},
+        "analyses_suggest_create": {"count": 2},
+        "analyses_predict_levels_create": {"levels": {found["factor"]: found["level"] for found in best}},
+        "aggregates_create": here | {"name": "Other sand", "absorption_pct": 1.5},
+        "columns_create": here | {"key": "area", "heading": "Area", "formula": "b_mm * h_mm"},
+        "columns_meaning_create": {"quantity": "da_mm", "unit": "mm"},
     }
 
 
@@ -104,8 +113,13 @@ def _queries():
 def _other_records(lab, records):
     """Where the usual record would be refused, as one that others refer to is on deletion."""
     approved = approve(lab.manager, lab.reported(lab.specimen(), fr1_mpa=3))
+    lab.specimen("cube", values={"stone": 16})
+    stone = lab.save(OwnColumn, key="stone", heading="Stone", proposed_key="da_mm")
     return {
         "analyses_cancel_create": records["analysis"],
+        "columns_accept_create": stone,
+        "columns_meaning_create": stone,
+        "tests_remove_create": lab.reported(lab.specimen(), fr1_mpa=3),
         "tests_reopen_create": Test.objects.get(pk=approved.pk),
         "uploads_read_again_create": lab.upload(prism_log(4, "synthetic, to read again")),
         "fibres_destroy": lab.fibre(),

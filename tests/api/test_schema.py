@@ -137,6 +137,7 @@ def test_the_schema_gives_units_and_the_fixed_fields(world):
     assert {"code", "montesdeoca_2022"} <= set(convention["enum"])
 
 
+@pytest.mark.every_route
 def test_no_request_gives_a_server_error_or_a_response_off_the_schema(world, monkeypatch):
     # Hypothesis also draws the constants of whatever is imported, which depends on the tests run before.
     monkeypatch.setattr(providers, "_get_local_constants", providers.Constants)

@@ -18,6 +18,8 @@ from labdata.discovery import modules_of
 from labdata.records.services import save_record
 from tests.permissions.world import SECRET, core
 
+pytestmark = pytest.mark.every_route
+
 READS = ("SELECT", "SAVEPOINT", "RELEASE", "ROLLBACK")
 WRITES = ("post", "put", "patch", "delete")
 # The catalogue belongs to the whole laboratory.

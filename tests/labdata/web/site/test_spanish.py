@@ -3,6 +3,7 @@
 import re
 from urllib.parse import parse_qs, urljoin, urlsplit
 
+import pytest
 from django.apps import apps
 from django.urls import resolve
 
@@ -56,6 +57,7 @@ def walk(client, each=2):
                 waiting.append(link)
 
 
+@pytest.mark.every_route
 def test_no_page_of_the_demo_has_english_words(lab, client):
     load_demo(only=["montesdeoca-2022", "synthetic-trial", "hinostroza-2018", "hinojosa-2018"])
     client.force_login(lab.admin, "django.contrib.auth.backends.ModelBackend")
