@@ -3,11 +3,20 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from analysis.notes import Note
+from analysis.standards.examining.findings import CAUSES, is_open_finding
 from analysis.standards.mc2010_class import ResidualClass
 from labdata.display.blocks import Block, Cell, Fact, Facts, Notices, Table, Text, notices
 from labdata.display.text import BLANK, heading, label, message, number, percent, shown
-from labdata.records.models import Campaign, Mix
-from labdata.records.table.mixes import WITH_164, Strength, annex_l_class, residual_class, strengths_of
+from labdata.records.models import Campaign, Mix, Test
+from labdata.records.table.mixes import (
+    WITH_164,
+    Strength,
+    annex_l_class,
+    incomplete_prisms,
+    residual_class,
+    strengths_of,
+)
 
 
 def strength_blocks(mix: Mix) -> list[Block]:
@@ -15,7 +24,28 @@ def strength_blocks(mix: Mix) -> list[Block]:
     strengths = strengths_of(mix)
     if not strengths:
         return [Text(_("No specimen of this mix has a result yet."), "lead")]
-    return [*class_blocks(mix, strengths), _remarks(strengths), statistics_table(strengths)]
+    return [
+        doubts(strengths),
+        *class_blocks(mix, strengths),
+        _remarks(strengths),
+        statistics_table(strengths),
+    ]
+
+
+def doubts(strengths: dict[str, Strength]) -> Notices:
+    """What speaks against the means and the class, to be shown before them."""
+    texts = [message(found) for found in incomplete_prisms(strengths)]
+    counted = {result.test_id for strength in strengths.values() for result in strength.results}
+    stored = Test.objects.filter(pk__in=counted).order_by("specimen_id", "id")
+    named = []
+    for code, warnings in stored.values_list("specimen__code", "warnings"):
+        if findings := list(filter(is_open_finding, map(Note.from_json, warnings))):
+            causes = dict.fromkeys(_(CAUSES[it.code]) for it in findings if it.code in CAUSES)
+            named.append(f"{code} ({', '.join(causes)})" if causes else code)
+    if named:
+        text = _("These count in the statistics although their records have an open finding: {specimens}.")
+        texts.append(text.format(specimens=", ".join(named)))
+    return Notices(texts)
 
 
 def class_blocks(mix: Mix, strengths: dict[str, Strength]) -> list[Block]:

@@ -39,6 +39,8 @@ CAUSES = {
     "load_lost": N_("Load drops out"),
     "time_restarts": N_("Pause"),
 }
+# A remedy that was taken, or the ordinary end of a test.
+_SETTLED = {"toe_removed", "load_tared", "step_closed", "step_kept", "time_restarts", "after_unloading"}
 _ROW_VALUES = ("row", "first_row", "last_row")
 # What the reader says of a file, and the findings that say it better.
 _SAID_BETTER = {
@@ -72,6 +74,10 @@ def clean_remedies(given: Any) -> tuple[str, ...]:
 
 def is_finding(warning: Note) -> bool:
     return "first_row" in warning.values and "last_row" in warning.values
+
+
+def is_open_finding(warning: Note) -> bool:
+    return is_finding(warning) and (warning.code not in _SETTLED or bool(offered_remedies([warning])))
 
 
 def offered_remedies(warnings: Iterable[Note]) -> list[str]:

@@ -12,7 +12,14 @@ from api.serializers import RECORD_FIELDS, ModelSerializer, WarnedSerializer
 from api.viewsets import RecordViewSet
 from labdata.records.filters import MixFilter
 from labdata.records.models import Campaign, Constituent, Dosage, Mix
-from labdata.records.table.mixes import WITH_164, annex_l_class, composition, residual_class, strengths_of
+from labdata.records.table.mixes import (
+    WITH_164,
+    annex_l_class,
+    composition,
+    incomplete_prisms,
+    residual_class,
+    strengths_of,
+)
 from labdata.studies.fields import NoteSerializer
 from labdata.studies.registry import as_json
 
@@ -98,6 +105,7 @@ class MixStatisticsSerializer(serializers.Serializer[Any]):
     annex_l_class = DraftClassSerializer(
         allow_null=True, help_text="By the May 2022 draft of Annex L of EN 1992-1-1, for steel fibres only."
     )
+    warnings = NoteSerializer(many=True, help_text="Prisms that lack a residual strength that others have.")
 
 
 class Mixes(RecordViewSet):
@@ -139,6 +147,7 @@ class Mixes(RecordViewSet):
                 "classes": as_json(classes),
                 "class_164": as_json(residual_class(strengths, WITH_164)),
                 "annex_l_class": as_json(annex_l_class(mix, strengths)),
+                "warnings": as_json(incomplete_prisms(strengths)),
             }
         )
 

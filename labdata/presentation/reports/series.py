@@ -12,7 +12,7 @@ from labdata.display.blocks import Block, Cell, Fact, Facts, Grid, Heading, Noti
 from labdata.display.charts import PALETTE, Chart
 from labdata.display.text import BLANK, ORIGIN_LABELS, heading, label, shown
 from labdata.presentation.batches.making import casting_table
-from labdata.presentation.mixes import class_blocks, statistics_table
+from labdata.presentation.mixes import class_blocks, doubts, statistics_table
 from labdata.presentation.properties import field_facts, value_facts
 from labdata.presentation.reports.people import people_table
 from labdata.presentation.reports.remarks import deviation_blocks, reading_table
@@ -39,6 +39,7 @@ def series_report(mix: Mix, *, batch: Batch | None = None, age_days: int | None 
         Notices(_narrowing(mix, batch, age_days), ""),
         Heading(_("Results")),
         *([] if tests else [Text(_("No test of this series counts, so it has no result."), "lead")]),
+        doubts(series.strengths),
         *class_blocks(mix, series.strengths),
         statistics_table(series.strengths),
         _results(series),

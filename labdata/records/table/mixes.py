@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from analysis.models.concrete import MEAN_MARGIN_MPA
 from analysis.models.material.annex_l import DraftClass, draft_class
-from analysis.quantities import Origin
+from analysis.notes import Note, note, plain
+from analysis.quantities import QUANTITIES, Origin
 from analysis.standards.mc2010_class import ResidualClass, classify
 from analysis.standards.series import Summary, summarise
 from analysis.tensile_law.toughness import TOUGHNESS_KEYS
@@ -21,6 +22,7 @@ CHARACTERISTIC = {"fl_mpa": "flk_mpa", "fr1_mpa": "fr1k_mpa", "fr3_mpa": "fr3k_m
 SAME_AGE_FACTOR = 1.5
 # Shown for comparison with the literature. No campaign can choose it for design.
 WITH_164 = "normal_164"
+_RESIDUAL = ("fr1_mpa", "fr2_mpa", "fr3_mpa", "fr4_mpa")
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,31 @@ def strengths_of(mix: Mix, results: Sequence[Result] | None = None) -> dict[str,
         others = [result for result in found if result.counted_age_days in apart]
         strengths[key] = Strength(key, summarise([result.values[key] for result in kept]), kept, others)
     return strengths
+
+
+def incomplete_prisms(strengths: dict[str, Strength]) -> list[Note]:
+    """Prisms that count, but lack a residual strength that others have. They are often the weakest."""
+    counted = {
+        result.test_id: result
+        for key in ("fl_mpa", *_RESIDUAL)
+        if key in strengths
+        for result in strengths[key].results
+    }
+    codes = defaultdict(list)
+    for result in counted.values():
+        if lacking := tuple(key for key in _RESIDUAL if key in strengths and key not in result.values):
+            codes[lacking].append(result.specimen)
+    return [
+        note(
+            "incomplete_prisms",
+            "These prisms count for some strengths, but have no {strengths}: {prisms}. There the statistics "
+            "rest on the other prisms alone. If a prism broke through early, the mean, the characteristic "
+            "value and the class can be too high.",
+            strengths=", ".join(plain(QUANTITIES[key].symbol) for key in lacking),
+            prisms=", ".join(prisms),
+        )
+        for lacking, prisms in codes.items()
+    ]
 
 
 def residual_class(strengths: dict[str, Strength], fractile: str) -> ResidualClass | None:
