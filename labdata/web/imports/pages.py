@@ -17,6 +17,7 @@ from django.utils.translation import gettext_lazy as _
 from labdata.accounts.models import Role
 from labdata.exchange.blank_tables import FILE_TYPES, template_response
 from labdata.intake.tables import KINDS, MAX_BYTES, Options, Report, import_sheet, is_large, start_import
+from labdata.intake.tables.kinds.identities import which_kind
 from labdata.intake.tables.report import ANSWERS
 from labdata.presentation.import_preview import evidence_blocks, problem_blocks, verdict
 from labdata.readers.formats.decoding import CODE_PAGES
@@ -76,12 +77,19 @@ def _run(request: HttpRequest, campaign: Campaign, form: ImportForm) -> HttpResp
     anew = {
         name for name in ("kind", *ANSWERS) if asked[name] != request.POST.get(f"was_{name}", asked[name])
     }
-    # These give the table other columns, or other meanings to choose from.
-    if anew & {"kind", "stack", "encoding"}:
+    handed_in = (request.user, campaign, asked["kind"], content)
+    # These give the table other headings, or other meanings to choose from.
+    if anew & {"kind", "encoding"}:
         options = replace(options, columns={})
+    elif "stack" in anew and columns:
+        # Stacking replaces some columns, and a choice for one that is gone would be refused.
+        left = import_sheet(*handed_in, options=replace(options, columns={}), dry_run=True).columns
+        options = replace(
+            options, columns={c.heading: columns[c.heading] for c in left if c.heading in columns}
+        )
+        content.seek(0)
     # What was changed since the preview is shown before it is imported.
     confirmed = "confirm" in request.POST and not (changed or anew)
-    handed_in = (request.user, campaign, asked["kind"], content)
     if confirmed and is_large(content):
         return redirect(start_import(*handed_in, options=options, seen=asked["seen"]))
     report = import_sheet(*handed_in, options=options, dry_run=not confirmed, seen=asked["seen"] * confirmed)
@@ -106,7 +114,8 @@ def _preview(
 ) -> HttpResponse:
     content.seek(0)
     kind, given = KINDS[report.kind], {name: getattr(options, name) for name in ANSWERS}
-    offers = list({offer.option: offer for offer in report.offers}.values())
+    answered = [which_kind()] if options.specimen_kind else []
+    offers = list({offer.option: offer for offer in (*answered, *report.offers)}.values())
     encodings = CODE_PAGES if report.encoding_guessed or options.encoding else ()
     shown = {question.option for question in (*report.questions, *offers)} | (
         {"encoding"} if encodings else set()

@@ -61,7 +61,7 @@ class Identities:
             problem = _("The campaign has {code} as a {kind}.")
             raise ValidationError({"kind": problem.format(code=first.code, kind=first.get_kind_display())})
         if not (kind := kind or (first.kind if first else self._kind_of_the_table)):
-            self.writer.ask(_which_kind())
+            self.writer.ask(which_kind())
             return None
         code, stored = self._own_code(row, given, kind) if given else (self._numbered(row, kind), None)
         self._taken.add(code)
@@ -89,7 +89,7 @@ class Identities:
     def _require_enough_to_make(self, code: str, values: dict[str, Any]) -> None:
         """In a list of results, a code with nothing to describe it is more likely mistyped than new."""
         if self.of_results and not (values.keys() & {"mix", "kind"} or self.writer.options.specimen_kind):
-            self.writer.ask(_which_kind(), needed=False)
+            self.writer.ask(which_kind(), needed=False)
             missing = _("The campaign has no specimen “{name}”. To make it, give its kind or its mix.")
             self._stored.need(code, "specimen", missing)
 
@@ -198,7 +198,7 @@ def _is_another(stored: Specimen, row: Row, kind: str) -> bool:
     return any(known.get(key) not in (None, value) for key, value in row.values.items())
 
 
-def _which_kind() -> Question:
+def which_kind() -> Question:
     choices = {kind.value: str(kind.label) for kind in Specimen.Kind}
     return Question("specimen_kind", _("Which kind of specimen are these?"), choices)
 

@@ -111,3 +111,22 @@ def test_a_heading_s_wrong_unit_is_put_right_on_the_preview(browse):
 def test_an_import_s_page_leads_to_its_proposals(browse):
     again(browse, send(browse, "Beam,Cono\nB1,12\n"), confirm="")
     assert "Proposed meanings" in browse.get(TableImport.objects.get().get_absolute_url()).text
+
+
+def test_the_kind_of_specimen_stays_in_sight_and_can_be_changed(browse):
+    preview = again(browse, send(browse, "specimen,b_mm\nA,150\n"), specimen_kind="cube")
+    assert 'name="specimen_kind" value="cube" checked' in preview.text
+    assert 'type="hidden" name="specimen_kind"' not in preview.text
+    preview = again(browse, preview, specimen_kind="beam", confirm="")
+    assert 'name="specimen_kind" value="beam" checked' in preview.text
+    assert not Specimen.objects.exists()
+    again(browse, preview, specimen_kind="beam", confirm="")
+    assert Specimen.objects.get().kind == "beam"
+
+
+def test_stacking_keeps_the_choices_for_the_columns_that_stay(browse):
+    preview = send(browse, "Beam,Q,Y1,Y2,Y3\nB1,300,0.5,0.6,0.7\nB2,400,0.7,0.8,0.9\n")
+    preview = again(browse, preview, **{"meaning-1": "span_mm", "meaning-2": "left_out"})
+    preview = again(browse, again(browse, preview, **{"unit-1": "cm"}), stack="Y")
+    assert again(browse, preview, stack="Y", confirm="").status_code == 302
+    assert sorted(Specimen.objects.values_list("span_mm", flat=True)) == [3000] * 3 + [4000] * 3
