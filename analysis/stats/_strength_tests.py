@@ -47,7 +47,13 @@ def tests_of(table: pd.DataFrame, output: str, *, filters: Sequence[Any], all_fa
     key = MEASURED[output]
     measured = numbers(table[key], field=key) if key in table else np.full(len(table), np.nan)
     modes = np.array([_mode(cell) for cell in table.get("failure_mode", [None] * len(table))], dtype=object)
-    reasons = [(~(measured > 0), note("not_measured", "There is no measured strength ({key}).", key=key))]
+    blank = ~(measured > 0)
+    # A campaign hands in its specimens of the kind "other" by name alone.
+    no_beam = blank & (table["kind"].isin(["other"]).to_numpy() if "kind" in table else False)
+    reasons = [
+        (blank & ~no_beam, note("not_measured", "There is no measured strength ({key}).", key=key)),
+        (no_beam, note("no_beam", "Only beams are compared, and the kind of these specimens is “other”.")),
+    ]
     for mode in sorted(set() if all_failure_modes else _OTHER_MODES[output].intersection(modes)):
         other = note("other_failure", "It failed in another way ({mode}): only a lower bound.", mode=mode)
         reasons.append((modes == mode, other))

@@ -98,11 +98,11 @@ class RankingParameters(RankingTestsSerializer):
 def read_tests(campaigns: Sequence[Campaign], parameters: Parameters) -> CampaignTable:
     models = [model_in(parameters, key) for key in parameters["models"]]
     measured, filtered = MEASURED[models[0].outputs[0]], [rule["column"] for rule in parameters["filters"]]
-    beams = CampaignTable.joined(
-        {
-            campaign.slug: campaign_table(campaign).of_kind(Specimen.Kind.BEAM)
-            for campaign in sorted(campaigns, key=lambda campaign: campaign.pk)
-        }
+    in_order = sorted(campaigns, key=lambda campaign: campaign.pk)
+    tables = {campaign.slug: campaign_table(campaign) for campaign in in_order}
+    beams, others = (
+        CampaignTable.joined({slug: table.of_kind(kind) for slug, table in tables.items()})
+        for kind in (Specimen.Kind.BEAM, Specimen.Kind.OTHER)
     )
     tested = beams.having(measured)
     tested.require(filtered if tested.rows else (), field="filters")
@@ -112,7 +112,8 @@ def read_tests(campaigns: Sequence[Campaign], parameters: Parameters) -> Campaig
     inputs = (key for model in models for key in columns_for(model))
     tested = tested.only((measured, "failure_mode", "programme", *_DESCRIPTION, *inputs, *filtered))
     # An untested beam is only named, so editing it does not put the ranking out of date.
-    return CampaignTable({**beams.only(()).rows, **tested.rows})
+    # So is a tested specimen of the kind "other": it may be a slab or a column, which no beam model suits.
+    return CampaignTable({**beams.only(()).rows, **tested.rows, **others.having(measured).only(()).rows})
 
 
 def rank(table: CampaignTable, parameters: Parameters, progress: Progress) -> Ranking:

@@ -6,7 +6,7 @@ import pytest
 
 from labdata.records.models import Bar, BarLayer, Campaign, Test
 from labdata.records.services import save_record
-from tests.support.strength_tests import beam_failing_at, by_model, fetch, run, start
+from tests.support.strength_tests import SHARMA_100_KN, beam_failing_at, by_model, fetch, run, start
 
 
 def reasons(groups):
@@ -157,3 +157,15 @@ def test_what_the_data_cannot_bear_fails_the_job_with_its_cause(api, lab):
     beam_failing_at(lab, "A", 100)
     assert error(filters=[{"column": "ad", "op": "ge", "value": 2}]) == "unknown_column"
     assert error(filters=[{"column": "a_d", "op": "ge", "value": 2}]) == "no_tests"
+
+
+def test_a_tested_specimen_of_the_kind_other_is_left_out_for_its_kind(api, lab):
+    lab.specimen("other", "slab", b_mm=200, h_mm=300, values={**SHARMA_100_KN, "v_test_kn": 500})
+    lab.specimen("other", "untested")
+    lab.specimen("beam", "planned")
+    failed = fetch(api, start(api, "ranking", models=["sharma_1986"]).json()["id"])
+    assert "the kind of these specimens is “other”" in failed["error"]["message"]
+    beam_failing_at(lab, "B1", 100)
+    ranking = run(api, "ranking", models=["sharma_1986"])
+    assert reasons(ranking["result"]["left_out"]) == {"not_measured": ["planned"], "no_beam": ["slab"]}
+    assert [point["specimen"] for point in by_model(ranking)["sharma_1986"]["points"]] == ["B1"]
