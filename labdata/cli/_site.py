@@ -23,6 +23,11 @@ def start_django() -> None:
 
 def prepare_database() -> None:
     """Migrate, after a backup of what is there, and make the first account if there is none."""
+    with _turn_to_migrate():
+        _prepare_database()
+
+
+def _prepare_database() -> None:
     from django.db import transaction
 
     from labdata.accounts.services import create_first_account
@@ -75,18 +80,40 @@ def outages_explained() -> Iterator[None]:
 
 @contextmanager
 def sole_use_of_folder() -> Iterator[None]:
-    """SQLite's lock works on every system, and is released however the process ends."""
     from django.conf import settings
 
     with closing(sqlite3.connect(settings.LABDATA_HOME / "serve.lock", timeout=1)) as lock:
-        try:
-            lock.execute("BEGIN EXCLUSIVE")
-        except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
-                raise OSError(f"{settings.LABDATA_HOME}: {error}") from error
+        if not _take(lock):
             raise InputError(
                 "already_serving",
                 "labdata is already running on {folder}.",
                 folder=str(settings.LABDATA_HOME),
-            ) from None
+            )
         yield
+
+
+@contextmanager
+def _turn_to_migrate() -> Iterator[None]:
+    """Two processes that both found the database behind would both apply the same migration."""
+    from django.conf import settings
+
+    with closing(sqlite3.connect(settings.LABDATA_HOME / "migrate.lock", timeout=1)) as lock:
+        if not _take(lock):
+            print("Waiting for another labdata command to prepare the database.", file=sys.stderr)
+            # A second at a time, since Ctrl+C cannot interrupt SQLite's own wait.
+            while not _take(lock):
+                pass
+        yield
+
+
+def _take(lock: sqlite3.Connection) -> bool:
+    """SQLite's lock works on every system, and is released however the process ends."""
+    from django.conf import settings
+
+    try:
+        lock.execute("BEGIN EXCLUSIVE")
+    except sqlite3.OperationalError as error:
+        if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+            raise OSError(f"{settings.LABDATA_HOME}: {error}") from error
+        return False
+    return True
