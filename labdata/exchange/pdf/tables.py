@@ -5,7 +5,7 @@ from typing import Any
 
 from reportlab.platypus import Flowable, LongTable, Paragraph, Spacer
 
-from labdata.display.blocks import Cell, Table, is_numeric
+from labdata.display.blocks import Cell, Table, drawn_rows, is_numeric
 from labdata.display.charts import INK
 from labdata.exchange.pdf.lettering import (
     REGULAR,
@@ -70,7 +70,10 @@ def table_parts(table: Table, width: float) -> Iterator[Flowable]:
     head = [as_cell(heading) for heading in table.headings]
     glossary = "; ".join(f"{cell.text}: {cell.hint}" for cell in head if cell.hint)
     hints: dict[str, int] = {}
-    body = [[_marked(as_cell(value), hints) for value in [*row, *[""] * count][:count]] for row in table.rows]
+    body = [
+        [_marked(as_cell(value), hints) for value in [*row, *[""] * count][:count]]
+        for row in drawn_rows(table)
+    ]
     right = [is_numeric(table, column) for column in range(count)]
     measures = [_measure(head[i], [row[i] for row in body], right[i]) for i in range(count)]
     size = next((s for s in _SIZES if sum(_room(m[0], s) for m in measures) <= width), _SIZES[1])

@@ -1,6 +1,7 @@
 """Scatter plots and curve overlays as charts."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.urls import reverse
@@ -8,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from analysis.standards.registry import get_test_kind
 from labdata.display.charts import INK, Axis, Chart, Trace
-from labdata.display.text import number, symbol, title, with_unit
+from labdata.display.text import number, shown, symbol, title, with_unit
 from labdata.presentation.explore.curves import CurveGroup, Overlay
 from labdata.presentation.explore.points import MOST_GROUPS, PointGroup, Scatter, TrendLine
 from labdata.studies.explore.view import View
@@ -25,10 +26,31 @@ def equation(figure: Scatter, line: TrendLine) -> str:
     return f"{y} = {number(fit.intercept)} {'−' if fit.slope < 0 else '+'} {number(abs(fit.slope))} · {x}"
 
 
+def _labelled(text: str, column: str) -> str:
+    """Only charts turn a key such as `hooked` into its label: programs read the keys from the API."""
+    return text and shown(text, column)
+
+
+def _with_labels(view: View, figure: Scatter) -> Scatter:
+    groups = [
+        replace(
+            group,
+            label=_labelled(group.label, view.colour),
+            points=[
+                replace(p, x=_labelled(p.x, figure.x)) if isinstance(p.x, str) else p for p in group.points
+            ],
+        )
+        for group in figure.groups
+    ]
+    trends = [replace(line, group=_labelled(line.group, view.colour)) for line in figure.trends]
+    return replace(figure, facet=_labelled(figure.facet, view.facet), groups=groups, trends=trends)
+
+
 def scatter_chart(view: View, figure: Scatter, figures: Sequence[Scatter]) -> Chart:
     """The facets of one y share their linear axes."""
+    figure = _with_labels(view, figure)
     alike = [point for other in figures if other.y == figure.y for g in other.groups for point in g.points]
-    categories = list(dict.fromkeys(point.x for point in alike if isinstance(point.x, str)))
+    categories = list(dict.fromkeys(_labelled(p.x, figure.x) for p in alike if isinstance(p.x, str)))
     x_range = _span(float(point.x) for point in alike) if view.facet and not categories else None
     y_range = _span(point.y for point in alike) if view.facet else None
     crowded = len(figure.groups) > MOST_GROUPS
@@ -102,7 +124,8 @@ def _scatter_caption(view: View, figure: Scatter) -> Iterator[str]:
 
 def overlay_chart(view: View, figure: Overlay) -> Chart:
     singly = sum(len(group.curves) for group in figure.groups) <= _MOST_SINGLE_CURVES
-    layers = [_group_traces(group, singly, len(figure.groups) <= MOST_GROUPS) for group in figure.groups]
+    groups = [replace(group, label=_labelled(group.label, view.colour)) for group in figure.groups]
+    layers = [_group_traces(group, singly, len(groups) <= MOST_GROUPS) for group in groups]
     # Bands lie under all curves, and means on top.
     traces = [trace for place in range(3) for own in layers for trace in own[place]]
     if view.band == "sd":
@@ -110,7 +133,7 @@ def overlay_chart(view: View, figure: Overlay) -> Chart:
     else:
         caption = _("Thick: the mean, as far as all curves of a colour run. Band: lowest to highest.")
     return Chart(
-        _named(_(get_test_kind(figure.test_kind).title), figure.facet),
+        _named(_(get_test_kind(figure.test_kind).title), _labelled(figure.facet, view.facet)),
         Axis(title(figure.x), log=view.log_x),
         Axis(title(figure.y), from_zero=True, log=view.log_y),
         traces,

@@ -1,6 +1,7 @@
 """The explorer through its page, its API and a dashboard. The campaigns are synthetic; sums are by hand."""
 
 import html
+import re
 from urllib.parse import parse_qs, urlencode
 
 import numpy as np
@@ -273,3 +274,11 @@ def test_pins(lab, api, browse, prisms):
 def test_a_pinned_table_shows_its_first_rows(lab, prisms):
     table = view_blocks(lab.viewer, "campaigns=trial&kind=prism&columns=fr1_mpa&columns=gone")[-1]
     assert (table.headings, table.rows[0]) == (["Specimen", "f_{R1} (MPa)"], ["A1", "1.00"])
+
+
+def test_charts_show_the_labels_of_keys_and_the_api_keeps_the_keys(api, browse, prisms):
+    query = "campaigns=trial&x=fibre_type&y=fr1_mpa&colour=fibre_type&facet=fibre_type"
+    page = html.unescape(browse.get(f"/explore/?{query}").text)
+    (drawn,) = re.findall(r'data-figure="(\{.*?\})"[ >]', page)
+    assert ('"Hooked"' in drawn, "hooked" in drawn) == (True, False)
+    assert "'hooked'" in str(figures(api, query))

@@ -13,7 +13,7 @@ from analysis.stats.trend import Trend, fit_trend
 from labdata.accounts.models import Actor
 from labdata.display.blocks import Block, Text, notices
 from labdata.display.charts import one_to_one
-from labdata.display.text import heading, number, title, with_unit
+from labdata.display.text import heading, number, shown, title, with_unit
 from labdata.jobs.models import Job
 from labdata.presentation.analyses.crack_comparison import charts
 from labdata.presentation.analyses.crack_comparison.blocks import FIBRE_INDEX, FIBRE_INDEX_TITLE, chart_grid
@@ -37,6 +37,7 @@ class Against:
     x: Mapping[str, float | str | None]
     notes: tuple[Note, ...] = ()
     agreement: Trend | None = None
+    column: str = ""
 
 
 def _today(comparison: Comparison, read: CampaignTable) -> CampaignTable:
@@ -74,9 +75,8 @@ def against_quantity(comparison: Comparison, *, model: str, column: str) -> Agai
         notes.append(note("today", "The models do not use this quantity. Its values are today's."))
     numeric = column in table.numeric_columns()
     x = {name: row.values[column] for name, row in table.having(column).rows.items()}
-    return Against(
-        model, _title(column), MEASURES, x if numeric else {n: str(v) for n, v in x.items()}, (*notes,)
-    )
+    x = x if numeric else {name: str(value) for name, value in x.items()}
+    return Against(model, _title(column), MEASURES, x, (*notes,), column=column)
 
 
 def regressions_for(user: Actor, comparison: Comparison) -> QuerySet[Analysis]:
@@ -125,9 +125,8 @@ def against_regression(user: Actor, comparison: Comparison, *, model: str, regre
 
 
 def quantity_blocks(comparison: Comparison, found: Against) -> list[Block]:
-    grid = chart_grid(
-        charts.ratio_chart(comparison, found.model, k, found.axis, found.x) for k in found.quantities
-    )
+    x = {name: shown(it, found.column) if isinstance(it, str) else it for name, it in found.x.items()}
+    grid = chart_grid(charts.ratio_chart(comparison, found.model, k, found.axis, x) for k in found.quantities)
     nothing = Text("" if grid.blocks else _("No compared beam has both values."))
     return [comparison.caveats([found.model]), notices(found.notes, ""), grid, nothing]
 

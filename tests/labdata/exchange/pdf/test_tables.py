@@ -1,6 +1,7 @@
 import pytest
 
 from labdata.display.blocks import Cell, Fact, Facts, Grid, Notices, Table, Text
+from labdata.display.text import shown
 from tests.support.pdfs import pdf_of
 
 
@@ -48,3 +49,8 @@ def test_the_signatures_never_stand_on_a_page_of_their_own():
 def test_a_text_a_little_taller_than_a_page_is_printed_whole(block):
     pdf = pdf_of(block(" ".join(["A long caveat here"] * 570)))
     assert pdf.text.count("caveat") == 570
+
+
+def test_a_column_shares_its_decimals():
+    rows = [["A", shown(1234.56)], ["B", shown(0.25)], ["C", shown(7.0)]]
+    assert "A 1234.56 B 0.25 C 7.00" in pdf_of(Table(["Name", "x"], rows)).text

@@ -258,7 +258,8 @@ def test_against_the_fitted_values_of_a_regression(lab, api, browse, thesis):
     by_index = api.get("/api/v1" + url, {"against": "fr1_over_rho_mpa"}).json()["points"]
     assert (by_index[0]["row"], by_index[0]["x"]) == ("P1", 0)
     assert by_index[0]["ratio"] == pytest.approx(155 / 115.54, rel=0.005)
-    assert "hooked" in text_of(browse.get(url, {"against": "fibre_type"}))
+    by_type = text_of(browse.get(url, {"against": "fibre_type"}))
+    assert ("Hooked" in by_type, "hooked" in by_type) == (True, False)
 
     # Once the regression has also read a campaign that this person cannot see, it is not there for them.
     Analysis.objects.get(pk=fit).sources.add(lab.campaign)
