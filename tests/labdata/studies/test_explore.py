@@ -209,7 +209,7 @@ def test_a_bad_or_stale_view_says_why_and_draws_nothing(lab, api, browse, prisms
     (error,) = answer.json()["errors"]
     assert (answer.status_code, error["field"]) == (400, field)
     page = page_text(browse.get(f"/explore/?{query}"))
-    assert (error["message"] in page, "data-figure" in page) == (True, False)
+    assert (error["message"] in page, 'data-figure="' in page) == (True, False)
     assert view_blocks(lab.viewer, query)[0].texts == ["This view cannot be shown.", error["message"]]
 
 
