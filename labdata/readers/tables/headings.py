@@ -13,6 +13,8 @@ _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _FULL_WIDTH = str.maketrans("（）［］【】％／，", "()[][]%/,")
 _SUBSCRIPT = re.compile(r"_\{([^{}]*)\}|<sub>(.*?)</sub>")
 _TEX = re.compile(r"\\(?:mathrm|text|rm|mathit)\b|[$\\]")
+_FRACTION = re.compile(r"[dt]?frac\{([^{}]*)\}\{([^{}]*)\}")
+_PRIME_IN_LETTERS = re.compile(r"\s*\^\s*\{?\s*prime\s*\}?|(?:(?<=\bf)|(?<=\bfc)|(?<=\bf_c))[_ ]?[Pp]rime")
 _PER_CUBIC_METRE = re.compile(r"kg (?:in an?|per|por|pro|par|je) (?:m\^?3|cubic met).*", re.IGNORECASE)
 _GAP = re.compile(r"[\s_,/-]+(?:(?:in|en|em|w)[\s_]+)?|(?=[%‰]$)")
 _AGE = re.compile(
@@ -23,7 +25,12 @@ _AGE = re.compile(
 _AGE_AFTER = re.compile(r"\b(?:day|d[ií]a|tag)[\s_-]?(\d{1,3})\b", re.IGNORECASE)
 # `fc28`, `R7`, `Strength 28`: only the customary ages, since `Strength 3` is as likely the third specimen.
 _BARE_AGE = re.compile(r"(?<=[^\W\d])[\s_,-]*(?<!\d)(7|14|28|56|90|91|180|365)(?=\s*$|[\s_(\[])")
-_WORD = re.compile(r"[A-ZÀ-Þ]?[a-zß-ɏ]{2,}|[A-ZÀ-Þ]+(?![a-zß-ɏ]{2})|\d+|[^\W\d_\x00-\u024f]+|[^\W_]|['`´‘’′]")
+# Two letters such as `Vu` are a symbol and its subscript, but for a few short words.
+_WORD = re.compile(
+    r"(?:(?:(?<=[a-z]{2})|(?<=[a-z]{2}[ _]))(?:In|Of|At|To)|Nr|No|Id)(?![a-zß-ɏ])|"
+    r"[A-ZÀ-Þ]?[a-zß-ɏ]{2,}|[A-ZÀ-Þ]+(?![a-zß-ɏ]{2})|\d+|"
+    r"[^\W\d_\x00-\u303f]+|[^\W\d_\x00-\u024f\u3040-\U0010ffff]+|[^\W_]|['`´‘’′]"
+)
 _LONGEST = 160
 
 
@@ -65,7 +72,7 @@ def wordings(name: str, unit: str = "") -> list[Wording]:
     """Each way to part a heading into name and unit, the likeliest first. `unit` is from a row of units."""
     name = name.translate(_FULL_WIDTH)
     name = _TEX.sub("", _SUBSCRIPT.sub(lambda found: f"_{found[1] or found[2] or ''}", name)).strip(" *:")
-    name = re.sub(r"\s*\^\s*\{?\s*prime\s*\}?", PRIME, name)
+    name = _PRIME_IN_LETTERS.sub(PRIME, _FRACTION.sub(r"\1/\2", name))
     if len(name) > _LONGEST:
         return []
     if unit:

@@ -4,11 +4,12 @@ from analysis.notes import N_
 from labdata.readers.tables.columns import Column, quantity
 from labdata.readers.tables.lexicon.mixes import CONSTITUENTS
 
+# The usual amount in kg/m³, and the abbreviations.
 _KG_M3 = {
-    "water": (100, 350),
-    "fine_aggregate": (300, 1900),
-    "coarse_aggregate": (300, 1500),
-    "admixture": (3.5, 60),
+    "water": ((100, 350), "W,Su"),
+    "fine_aggregate": ((300, 1900), "FA,FAgg,S"),
+    "coarse_aggregate": ((300, 1500), "CA,CAgg"),
+    "admixture": ((3.5, 60), "SP,HRWR,HRWRA"),
 }
 
 MIX = (
@@ -21,8 +22,8 @@ MIX = (
             "kg/m³",
             names,
             weak_names="effective water,free water" * (key == "water"),
-            signs="W" * (key == "water"),
-            usual=_KG_M3[key],
+            signs=_KG_M3[key][1],
+            usual=_KG_M3[key][0],
         )
         for key, (label, names) in CONSTITUENTS.items()
         if key in _KG_M3
@@ -31,9 +32,9 @@ MIX = (
     quantity(
         "w_c",
         "w/c,w/c ratio,water/cement,water/cement ratio,water to cement ratio,water cement,water to cement,"
-        "relacion a/c,"
+        "relacion a/c,fator a/c,"
         "relacion agua cemento,relacao a/c,relacao agua cimento,w/z,w/z wert,wasserzementwert,e/c,"
-        "rapport e/c,rapporto a/c,в/ц,水灰比",
+        "rapport e/c,rapporto a/c,su/cimento,в/ц,水灰比",
         weak_names="effective w/c,eff w/c,effective w/c ratio,eff w/c ratio,effective water cement ratio",
         signs="a/c",
         usual=(0.14, 1),
@@ -43,7 +44,7 @@ MIX = (
         "dg,dagg,dmax,aggregate size,maximum aggregate size,max aggregate size,max agg size,"
         "maximum size of aggregate,nominal maximum aggregate size,maximum coarse aggregate size,"
         "maximum aggregate diameter,nmas,tamano maximo,tamano maximo del arido,tamano maximo del agregado,"
-        "tma,grosstkorn,dimensao maxima,最大粒径",
+        "tma,grosstkorn,grosstkorndurchmesser,dimensao maxima,最大粒径",
         signs="ag,smax,amax,mas,msa",
         usual=(2, 40),
     ),
@@ -80,7 +81,9 @@ MIX = (
     quantity("fibre_type", "type of fibre,fibre geometry,tipo de fibra,fasertyp,type de fibre"),
     quantity("fibre_length_mm", "longitud de fibra,faserlange,纤维长度", usual=(5, 80)),
     quantity("fibre_diameter_mm", "diametro de fibra,faserdurchmesser", usual=(0.01, 1.5)),
-    quantity("lf_df", "lf/df,esbeltez de la fibra,长径比", usual=(20, 1200)),
+    quantity(
+        "lf_df", "lf/df,fibre aspect ratio l/d,aspect ratio l/d,esbeltez de la fibra,长径比", usual=(20, 1200)
+    ),
     quantity("fibre_ft_mpa", "fuf,ftenf", usual=(250, 4000)),
 )
 
@@ -88,12 +91,14 @@ STRENGTHS = (
     quantity(
         "fc_mpa",
         "f'c,fc',fcm,f'cm,fc cyl,fcm cyl,f'c cyl,fcyl,fc cylinder,concrete strength,strength of concrete,"
+        "fc zyl,comp str,"
         "cylinder compressive strength,compressive strength,comp strength,compression strength,"
         "compressive strength cylinder,resistencia a compresion,resistencia a la compresion,"
         "resistencia compresion,druckfestigkeit,zylinderdruckfestigkeit,betondruckfestigkeit,"
         "resistance a la compression,resistance en compression,resistenza a compressione,"
         "resistencia a compressao,wytrzymalosc na sciskanie,druksterkte,pevnost v tlaku,tryckhallfasthet,"
         "esfuerzo a compresion,esfuerzo de compresion,tension de rotura,tensao de ruptura,kuat tekan,csMPa,"
+        "resistencia a compressao axial,contrainte de rupture,"
         "basinc dayanimi,прочность на сжатие,抗压强度,圧縮強度",
         signs="strength,CS,cs,UCS,Rc,Res,resistencia,esfuerzo,tensao,festigkeit,resistance,resistenza,"
         "wytrzymalosc",

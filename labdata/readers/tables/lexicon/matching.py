@@ -11,14 +11,8 @@ from functools import cached_property, lru_cache
 from analysis.derive import ALIASES
 from labdata.readers.tables.columns import PRIME, Column, folded, in_every_language, without_unit
 from labdata.readers.tables.headings import Heading, Wording, as_sign, named_age, wordings, words_of
-from labdata.readers.tables.lexicon.words import (
-    AIMED_AT,
-    LINKING,
-    NEUTRAL,
-    NOT_MEASURED,
-    OTHER_PARTS,
-    SYNONYMS,
-)
+from labdata.readers.tables.lexicon.terms import names_codes, names_something_else, simple_words, terms_of
+from labdata.readers.tables.lexicon.words import AIMED_AT, LINKING, NEUTRAL, NOT_MEASURED, OTHER_PARTS
 from labdata.readers.tables.units import factor_to, unit_named
 
 _STRENGTHS = ("fc_mpa", "fcube_mpa", "fsp_mpa", "fct_fl_mpa", "fctm_mpa", "ec_mpa")
@@ -35,6 +29,8 @@ _WITH_SYMBOL = re.compile(
     r"(.{7,}?)(?:, +|\s*\(|\s(?=[α-ω]|\w_|[A-Z][a-z]?$))([^\W\d_][\w,'′]{0,6})\)?[\s,]*"
 )
 _OF_TENSION_BARS = ("rho_l", "as_mm2", "fy_mpa", "bar_diameter_mm")
+# The compressive strength in some languages, but word for word a stress in any test.
+_ANY_STRESS = {("failure", "stress"), ("failure", "tension"), ("compressive", "stress")}
 _FORMULA = re.compile(r"[/*^√×=+]")
 _FAR_EASTERN = re.compile(r"/?\s*[\u3040-\u9fff\uac00-\ud7af]+\s*/?")
 
@@ -66,22 +62,6 @@ class Match:
 
 def _listed(names: str) -> list[str]:
     return [name.strip() for name in names.split(",") if name.strip()]
-
-
-def _bag(words: Sequence[str]) -> tuple[str, ...]:
-    """`Diameter of the longitudinal rebars` is `bar diameter`, and `steel fibre` is `fibre`."""
-    singular = (re.sub(r"(?<=\w{3})s$", "", word) for word in words if word not in NEUTRAL)
-    found = [SYNONYMS.get(word, word) for word in singular]
-    of_another = not {"stirrup", "fibre", "frp"}.isdisjoint(found)
-    kept = {word for word in found if word != "bar" or not of_another}
-    # Bars are those in tension unless it says otherwise, but their tensile strength is a quantity of its own.
-    if (
-        "bar" in kept
-        and len(kept) > 2
-        and ("yield" in kept or kept.isdisjoint(("strength", "stres", "strain")))
-    ):
-        kept -= {"tension", "tensile", "bottom"}
-    return tuple(sorted(kept))
 
 
 class Lexicon:
@@ -118,11 +98,13 @@ class Lexicon:
     def _bags(self) -> dict[tuple[str, ...], list[tuple[Rank, Column]]]:
         found = defaultdict(list)
         for name, rank, column in self._names:
-            words = [word for word in words_of(name) if word not in LINKING]
+            words = [word for word in simple_words(words_of(name)) if word not in LINKING]
             # Without its neutral words, `V test` would be the bare letter, and `Mean width` any width.
             is_whole = set(words) & NEUTRAL <= {"longitudinal"} and min(map(len, words), default=0) > 1
-            if column.is_numeric and is_whole:
-                found[_bag(words)].append((max(rank, Rank.NAME), column))
+            # A peak load is a failure load until the table turns out to be one of beams.
+            if column.is_numeric and is_whole and column.key != "p_test_kn":
+                terms = terms_of(words)
+                found[terms].append((max(rank, Rank.NEAR if terms in _ANY_STRESS else Rank.NAME), column))
         return dict(found)
 
     def match(self, heading: str) -> Match | None:
@@ -178,7 +160,11 @@ class Lexicon:
         return [replace(match, age=aged[0]) for match in found if match.column.key in _STRENGTHS]
 
     def _of_wording(self, way: Wording) -> list[Match]:
-        name = _FAR_EASTERN.sub(" ", way.name) if re.search("[A-Za-zρ]", way.name) else way.name
+        name = way.name
+        if (glosses := " ".join(_FAR_EASTERN.findall(name))) and re.search("[A-Za-zα-ω]", name):
+            both = self._whole(words_of(name)) or self._in_two_parts(words_of(name))
+            if not (both or names_something_else(words_of(glosses))):
+                name = _FAR_EASTERN.sub(" ", name)
         words = words_of(name)
         aimed_at = not AIMED_AT.isdisjoint(words) and "".join(words) not in self._spelled
         words = tuple(word for word in words if not (aimed_at and word in AIMED_AT))
@@ -188,6 +174,7 @@ class Lexicon:
             spelled = [(found, r, c) for found, r, c in self._names if folded(found) == folded(name)]
             entries = [(r, c) for found, r, c in spelled if "/" in found or not c.unit]
             entries = entries or [entry for entry in self._in_two_parts(words) if not entry[1].unit]
+            entries = entries or self._as_quotient(name)
         elif not entries:
             entries = _of_its_letter(self._in_two_parts(words), name) or self._with_any_symbol(name)
         if not entries and (counted := _NUMBERED.fullmatch(name.strip())):
@@ -199,16 +186,26 @@ class Lexicon:
     def _whole(self, words: Sequence[str]) -> list[tuple[Rank, Column]]:
         if exact := self._spelled.get("".join(words).replace("fiber", "fibre")):
             return exact
+        if names_codes(words):
+            return [(Rank.WEAK, column) for _, column in self._spelled.get("specimenid", [])]
         kept = "".join(word for word in words if word not in NEUTRAL).replace("fiber", "fibre")
         bare = [(max(rank, Rank.NAME), column) for rank, column in self._spelled.get(kept, [])]
-        return bare + self._bags.get(_bag(words), [])
+        found = bare + self._bags.get(terms_of(words), [])
+        # The shear strength of the concrete is as a rule a model's share of the whole.
+        return [(Rank.NEAR if "concrete" in words and c.key == "v_test_kn" else r, c) for r, c in found]
+
+    def _as_quotient(self, name: str) -> list[tuple[Rank, Column]]:
+        """`Su/Çimento` is water/cement. Here the order of the words counts."""
+        sides = ["".join(t for t in terms_of(words_of(side)) if t != "ratio") for side in name.split("/")]
+        is_plain = len(sides) == 2 and min(map(len, sides)) > 3 and len(_FORMULA.findall(name)) == 1
+        return [e for e in self._spelled.get("".join(sides), []) if is_plain and not e[1].unit]
 
     def _in_two_parts(self, words: Sequence[str]) -> list[tuple[Rank, Column]]:
         """A name with its symbol, as in `Section depth (h)`: each confirms the other."""
         found = []
         for cut in range(1, len(words)):
             first, second = self._whole(words[:cut]), self._whole(words[cut:])
-            in_words = max(map(len, words)) > 3
+            in_words = any(len(word) > 3 or _FAR_EASTERN.match(word) for word in words)
             # A compressive strength whose symbol is that of cubes.
             if any(column.key == "fc_mpa" for _, column in first):
                 found += [(rank, column) for rank, column in second if column.key == "fcube_mpa"]
@@ -226,7 +223,7 @@ class Lexicon:
             return []
         words, symbol = words_of(parts[1]), parts[2]
         is_abbreviation = len(symbol) > 1 and symbol.isalpha() and symbol.isupper()
-        if is_abbreviation or len(_bag(words)) < 2 or not NOT_MEASURED.isdisjoint(words_of(symbol)):
+        if is_abbreviation or len(terms_of(words)) < 2 or not NOT_MEASURED.isdisjoint(words_of(symbol)):
             return []
         named = {column for rank, column in self._whole(words_of(symbol)) if rank < Rank.SIGN}
         return [
@@ -240,7 +237,7 @@ class Lexicon:
         words = way.words
         if not NOT_MEASURED.isdisjoint(words) or _FORMULA.search(way.name) or len(words) > 12:
             return
-        of_other_bars = not {"stirrup", "horizontal", "compressive", "shear"}.isdisjoint(_bag(words))
+        of_other_bars = not {"stirrup", "horizontal", "compressive", "shear"}.isdisjoint(terms_of(words))
         spans = [
             "".join(words[start : start + size])
             for size in range(len(words) - 1, max(len(words) - 3, 0), -1)

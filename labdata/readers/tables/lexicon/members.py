@@ -178,7 +178,7 @@ RESULTS = (
     ),
     quantity(
         "v_test_kn",
-        "Vexp,Vexpt,Vu exp,Vu test,V experimental,Vfail,V failure,failure shear,ultimate shear force,"
+        "Vexp,Vexpt,Vu exp,Vu test,Vu rep,V experimental,Vfail,V failure,failure shear,ultimate shear force,"
         "shear force at failure,cortante ultimo,cortante de rotura,bruchquerkraft,受剪承载力,抗剪承载力",
         weak_names="Vu,Vult,shear strength,shear capacity,ultimate shear,ultimate shear strength,"
         "ultimate shear capacity,punching load,punching shear strength,punching shear capacity,"

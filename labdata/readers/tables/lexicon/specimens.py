@@ -12,17 +12,24 @@ from labdata.readers.tables.lexicon import concrete, members
 from labdata.readers.tables.lexicon.matching import Lexicon
 from labdata.readers.tables.lexicon.mixes import MIX_NAMES
 
+_TAGS = ("", "id", "no", "ref", "name", "mark", "code", "number")
+_OTHER_NAMES = {
+    "prism": "prisms,prisma,prismatica,probeta prismatica,vigueta,prisme",
+    "cylinder": "cylinders,cyl,cilindro,cilindrica,probeta cilindrica,zylinder,cylindre,walec",
+    "cube": "cubes,cubo,cubica,probeta cubica,wurfel,cubetto,kostka",
+    "beam": "beams,viga,vigas,balken,poutre,trave,belka",
+}
 SPECIMEN_KINDS = Column(
     "kind",
     N_("Kind"),
     names="specimen type,specimen shape,tipo de probeta",
     weak_names="type,shape,tipo,forma,form,probenform,forme",
     choices={
-        "prism": "prisms,prism id,prism no,prism ref,prisma,prismatica,probeta prismatica,vigueta,prisme",
-        "cylinder": "cylinders,cylinder id,cylinder no,cylinder ref,cyl,"
-        "cilindro,cilindrica,probeta cilindrica,zylinder,cylindre,walec",
-        "cube": "cubes,cube id,cube no,cube ref,cubo,cubica,probeta cubica,wurfel,cubetto,kostka",
-        "beam": "beams,beam id,beam name,beam no,viga,vigas,balken,poutre,trave,belka",
+        # The heading of the codes, such as `Cube no.`, names the kind too.
+        **{
+            kind: ",".join([names, *(f"{kind} {tag}" for tag in _TAGS)])
+            for kind, names in _OTHER_NAMES.items()
+        },
         "bar": "rebar,barra",
         "other": "otro,otra",
     },
@@ -49,11 +56,11 @@ _OF_THE_SPECIMEN = (
         "eprouvette,n eprouvette,echantillon,provino,campione,corpo de prova,provete,amostra,probka,"
         "nr probki,proefstuk,numune,numune no,образец,试件编号,试件,供試体",
         weak_names="code,id,name,col name,label,mark,codigo,nombre,identificacion,bezeichnung,test id,"
-        "test name,designation,"
+        "test name,designation,cp,"
         + ",".join(
             f"{thing} {tag}"
             for thing in ("beam", "prism", "cylinder", "cube", "slab", "column", "wall", "core")
-            for tag in ("", "id", "no", "ref", "name", "mark")
+            for tag in _TAGS
         )
         + ",viga,prisma,cilindro,cubo,balken,wurfel,poutre,trave",
         help=N_("Its code. A code that the campaign has already changes that specimen."),
@@ -83,9 +90,9 @@ _OF_THE_SPECIMEN = (
         "number",
         "d",
         "age,curing age,age of testing,testing age,curing days,curing period,edad,edad de ensayo,"
-        "edad de rotura,alter,prufalter,betonalter,eta,idade,wiek,ouderdom,yas,umur,возраст,龄期,材齢",
+        "edad de rotura,alter,prufalter,betonalter,idade,wiek,ouderdom,yas,umur,возраст,龄期,材齢",
         weak_names="days,day,dias,tage,jours,giorni",
-        signs="time,t,T,d,curing,curing time,cura,curado,tiempo,tempo,zeit",
+        signs="eta,time,t,T,d,curing,curing time,cura,curado,tiempo,tempo,zeit",
         usual=(1, 400),
     ),
     *members.SIZES,

@@ -9,10 +9,14 @@ def _set(words: str) -> frozenset[str]:
 
 LINKING = _set(
     "of the in at for to de del la el los las en da do das dos di della dello du des le les der beim bei"
-    " zum zur am im von na"
+    " zum zur am im von na au par alla"
+)
+SPECIMEN_WORDS = _set(
+    "specimen sample probeta muestra especimen probe proben prufkorper probekorper eprouvette echantillon"
+    " provino campione provete amostra cp numune 试件"
 )
 # They leave the meaning of a quantity as it is.
-NEUTRAL = LINKING | _set(
+NEUTRAL = _set(
     "concrete mortar hormigon concreto beton betons betonu calcestruzzo betao argamassa uhpc uhpfrc sfrc"
     " frc rc beam beams viga vigas balken poutre trave slab losa section seccion cross specimen specimens"
     " sample probeta probe member test tested tests exp expt experimental experiment measured actual"
@@ -20,36 +24,91 @@ NEUTRAL = LINKING | _set(
     " prufung mean average avg media medio promedio mittel mittelwert mittlere moyenne value values valor"
     " wert content amount quantity contenido consumo teor gehalt component input output eq eqv equivalent"
     " longitudinal longi longit long main conc obtained obtenida obtenido obtida"
-)
+    " teneur moyen miktari 混凝土 截面 梁 试验 实测 平均 值"
+).union(LINKING, SPECIMEN_WORDS)
 # The column is worked out, or describes other values: it is no measurement of what it names.
 NOT_MEASURED = _set(
     "pred predicted prediction calc calculated cal computed calculado calculada berechnet rechnerisch theo"
     " theor theoretical teorica teorico analytical ana model modelo code aci ec csa jsce aashto fib mc fem fe"
     " fea ann ml numerical simulated estimated design nominal normalized normalised norm relative error"
     " std stdev sd deviation dev cov cv variance variation log ln sqrt loss gain increase change difference"
-    " required specified allowable limit"
+    " required specified allowable limit diseno projeto 计算 预测 理论 设计"
 )
-# Each word, without a last s, stands for the first of its line.
+# Each word stands for the first of its line, so that a name needs listing in one language only.
 SYNONYMS = {
-    word: words.split()[0]
+    folded(word): words.split()[0]
     for words in (
-        "bar steel rebar reinf reinforc reinforcing reinforcement",
-        "stirrup tran transv transverse hoop tie link",
-        "fibre fiber",
-        "diameter dia diam",
-        "yield yielding",
-        "stres stresse",
-        "elastic elasticity",
-        "cylinder cyl cylindrical",
-        "maximum max",
-        "compressive comp compr compression",
-        "aggregate agg aggr",
-        "effective eff",
-        "volume vol",
-        "splitting split",
+        "bar steel rebar reinf reinforc reinforcing reinforcement barra acero aco acciaio acier stahl stab"
+        " armadura armatura armature refuerzo bewehrung donati 钢筋 纵筋 配筋",
+        "stirrup tran trans transv transverse hoop tie link estribo cerco bugel staffe etrier etriye 箍筋",
+        "fibre fiber fibra faser lif 纤维 钢纤维",
+        "diameter dia diam diametro diametre durchmesser capi 直径",
+        "width breadth ancho anchura breite largeur larghezza largura genislik genisligi 宽度 宽",
+        "height altura hohe hauteur altezza yukseklik yuksekligi 高度 高",
+        "length longitud lange longueur lunghezza comprimento uzunluk uzunlugu 长度",
+        "spacing separacion espaciamiento espacamento espacement abstand 间距",
+        "area flache alani 面积",
+        "mass weight masa peso masse gewicht poids massa agirlik agirligi 质量",
+        "age edad idade alter eta yas yasi 龄期",
+        "curing curado cura stagionatura maturazione kur 养护",
+        "day tage jour giorni",
+        "yield yielding fluencia escoamento snervamento akma 屈服",
+        "strength strgth strenght stregth resistencia resistance resistenza festigkeit dayanim dayanimi"
+        " mukavemeti 强度",
+        "capacity tragfahigkeit capacidad capacidade 承载力",
+        "stress esfuerzo tensao contrainte spannung 应力",
+        "load force carga fuerza forca forza charge carico kraft yuk yuku 荷载",
+        "failure break breaking crushing rotura ruptura rupture rottura falla fallo bruch kirilma 破坏",
+        "ultimate ult ultima ultimo ultime 极限",
+        "maximum max maxima maximo maximal maximale massimo massima maksimum hochst 最大",
+        "shear cortante cisalhamento taglio querkraft kesme 受剪 抗剪",
+        "moment momento 弯矩",
+        "crack cracking fisuracion fissuracao fissuration riss 开裂",
+        "elastic elasticity elasticidad elasticidade elasticite elastico elastisite 弹性",
+        "modulus modulo module modul modulu 模量",
+        "cylinder cyl cylindrical cilindro cilindrica cylindre zylinder silindir 圆柱体",
+        "cube cubic cubo cubica wurfel kup 立方体",
+        "compressive comp compr compression compresion compressao compressione druck basinc 抗压",
+        "tensile traccion tracao traction trazione zug cekme 抗拉",
+        "flexural flex bending flexion flexao flessione biege egilme 抗折",
+        "splitting split spalt fendage yarma yarmada 劈裂",
+        "aggregate agg aggr arido agregado aggregato granulat agrega 骨料",
+        "coarse grueso graudo grosso iri 粗",
+        "fine fino miudo ince 细",
+        "cement cemento cimento ciment zement 水泥",
+        "water agua acqua eau wasser 水",
+        "superplasticizer superplasticiser superplast superplastifiant 减水剂",
+        "slump asentamiento revenimiento abatimento affaissement abbassamento cokme 坍落度",
+        "dosage dosaggio dosificacion dozaj dozaji 用量",
+        "effective eff efectivo efectiva util utile 有效",
+        "volume vol volumen 体积",
+        "ratio relacion relacao rapport rapporto fator orani 率",
+        "applied aplicada aplicado appliquee applicato",
     )
     for word in words.split()
 }
+# Beside all the words at the left, those at the right add nothing.
+UNDERSTOOD = {
+    _set(beside): _set(words)
+    for beside, words in {
+        "age": "failure curing day",
+        "load": "applied total carrying",
+        "moment": "flexural",
+        "span": "length",
+        "slump": "cone cono tronco abram",
+        "air": "entrained total fresh",
+        "cement": "dosage ordinary portland",
+        "water": "dosage mixing total",
+        "superplasticizer": "dosage",
+        "aggregate": "dosage",
+        "sand": "dosage river",
+        "compressive strength": "simple uniaxial unconfined ultimate",
+        "splitting tensile": "strength",
+        "bar yield": "flexural tension tensile bottom",
+    }.items()
+}
+# A word of each makes the heading of the codes.
+CODES = _set("id no nr n num numero number code codigo kodu ref name nombre sigla identificacion 编号")
 # It may be a value that was aimed at.
 AIMED_AT = _set("target objetivo soll ziel cible")
 # Over a group of columns, these name another part than the member or its tension bars.

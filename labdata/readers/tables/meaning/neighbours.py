@@ -232,6 +232,20 @@ def _failure_load(at: Beside) -> bool | None:
     return (is_register and at.own.stated and not (at.is_member or at.is_bond)) or None
 
 
+def _constituent(at: Beside) -> bool | None:
+    company = len(at.names & _OF_A_MIX)
+    is_mix = company >= 4 or (at.own.stated and (company >= 2 or at.has("cement_kg_m3")))
+    return (is_mix and not at.is_member) or None
+
+
+def _fine_aggregate(at: Beside) -> bool | None:
+    """`FA` is as often fly ash, and `S` slag, but no mix has so much of those beside its cement."""
+    is_letters = at.sign in ("FA", "S")
+    if is_letters and (at.own.median < 600 or not at.has("cement_kg_m3") or at.has(at.own.key)):
+        return None
+    return _constituent(at)
+
+
 def _stirrups(at: Beside) -> bool | None:
     company = ("stirrup_fy_mpa", "asw_mm2", "stirrup_diameter_mm")
     return (at.is_member and not at.is_bond and at.has(*company)) or None
@@ -262,7 +276,8 @@ _RULES: dict[str, Callable[[Beside], bool | None]] = {
     "bond_length_mm": lambda at: (at.is_bond and at.has("bar_diameter_mm")) or None,
     "bond_strength_mpa": lambda at: (at.is_bond and at.has("bar_diameter_mm")) or None,
     "cement_kg_m3": lambda at: (len(at.names & _OF_A_MIX) >= 3 and not at.is_member) or None,
-    "water_kg_m3": lambda at: (len(at.names & _OF_A_MIX) >= 4 and not at.is_member) or None,
+    **dict.fromkeys(("water_kg_m3", "coarse_aggregate_kg_m3", "admixture_kg_m3"), _constituent),
+    "fine_aggregate_kg_m3": _fine_aggregate,
     "da_mm": lambda at: (at.sign == "ag" and at.is_member) or None,
     "w_c": lambda at: at.has("cement_kg_m3", "fc_mpa", "mix") or None,
     "fibre_dosage_kg_m3": lambda at: at.own.stated or None,
@@ -274,6 +289,22 @@ _RULES: dict[str, Callable[[Beside], bool | None]] = {
     **dict.fromkeys(("ef_mpa", "fu_mpa"), _of_frp_bars),
     **dict.fromkeys(("fc_mpa", "fcube_mpa", "fsp_mpa", "fct_fl_mpa", "fctm_mpa"), _strength),
 }
+
+
+def is_far_fetched(at: Beside) -> bool:
+    """A sign that nothing confirms, and that is not worth proposing in such a table."""
+    if not at.is_sign:
+        return False
+    if at.own.key == "fine_aggregate_kg_m3":
+        return at.sign in ("FA", "S") and (at.own.median < 600 or not at.names & _OF_A_MIX - {"fa"})
+    if at.own.stated:
+        return False
+    # `F` is a fibre factor too, and `ash` no area of bars.
+    if at.sign == "F":
+        return at.kind not in ("cylinder", "cube", "prism")
+    if at.own.key in ("coarse_aggregate_kg_m3", "admixture_kg_m3"):
+        return len(at.names & _OF_A_MIX) < 2
+    return at.own.column.unit == "mm²" and not (at.is_member or at.has("b_mm"))
 
 
 def verdict(at: Beside) -> bool | None:

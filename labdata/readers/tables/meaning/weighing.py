@@ -19,7 +19,7 @@ from labdata.readers.tables.meaning.candidates import (
     heed_units_beside,
     system_of,
 )
-from labdata.readers.tables.meaning.neighbours import Beside, verdict
+from labdata.readers.tables.meaning.neighbours import Beside, is_far_fetched, verdict
 from labdata.readers.tables.remarks import Remarks
 from labdata.readers.tables.structure.layout import Layout
 from labdata.readers.tables.units import factor_to, unit_named
@@ -28,6 +28,7 @@ OWN, LEFT_OUT = "own", "left_out"
 _CONTRADICTED = note("contradicted", "The other columns do not agree with this meaning.")
 _PER_VOLUME = "kg?"
 _A_CUBE = re.compile(r"[\d\s.,x×*(m)-]*(cub(es?|os?|ic)|würfel)[\d\s.,x×*(cm)-]*", re.IGNORECASE)
+_OF_A_BEAM = ("d_mm", "a_d", "as_mm2")
 _TELLING = ("b_mm", "h_mm", "d_mm", "fc_mpa", "fy_mpa")
 
 
@@ -187,10 +188,9 @@ def _weighed(
             for match in some
             if (option := candidate(place, _per_volume(match), contents[place], system_of(units)))
         ]
-        _hold_against_neighbours(
+        return _held_against_neighbours(
             found, chosen, names, kind or _kind_named([*chosen, *found], contents, lexicon)
         )
-        return found
 
     names = {folded(way.name) for heading in layout.headings for way in wordings(heading.name, heading.unit)}
     written = (unit_named(label_and_unit(heading)[1] or "-") for heading in layout.headings)
@@ -206,14 +206,15 @@ def _weighed(
     for option in found:
         heed_units_beside(option, contents[max(option.place - 1, 0) : option.place + 2])
     kind = kind or _kind_named([*chosen, *found], contents, lexicon)
-    is_beam = kind == "beam" or (not kind and any(c.key == "d_mm" and not c.reason for c in found))
+    is_beam = kind == "beam" or (not kind and any(c.key in _OF_A_BEAM and not c.reason for c in found))
     return [_as_load_of(option, is_beam, kind, lexicon) for option in found]
 
 
-def _hold_against_neighbours(
+def _held_against_neighbours(
     found: list[Candidate], chosen: list[Candidate], names: set[str], kind: str
-) -> None:
-    verdicts = [verdict(Beside(option, [*chosen, *found], names, kind)) for option in found]
+) -> list[Candidate]:
+    views = [Beside(option, [*chosen, *found], names, kind) for option in found]
+    verdicts = [verdict(view) for view in views]
     for option, agreed in zip(found, verdicts, strict=True):
         if option.match.unit == _PER_VOLUME:
             option.unit, option.guessed, option.doubt = "kg/m³", True, SIGN_ALONE
@@ -226,6 +227,7 @@ def _hold_against_neighbours(
             # The shear stress has just shown the scale of the force.
             if option.key == "v_test_kn" and option.unit in ("MN", "N") and not option.match.unit:
                 option.unit_doubt = None
+    return [view.own for view in views if not (view.own.doubt and is_far_fetched(view))]
 
 
 def _per_volume(match: Match) -> Match:

@@ -2,6 +2,7 @@
 
 import pytest
 
+from labdata.readers.tables.lexicon.specimens import SPECIMEN_KINDS
 from labdata.readers.tables.sheets import read_sheets
 from tests.support.table_reading import Read
 
@@ -29,6 +30,8 @@ from tests.support.table_reading import Read
         ("d (mm)|Embedment length|τmax", "16|80|14", "bar_diameter_mm bond_length_mm bond_strength_mpa"),
         ("fy (longi. reinf.) [psi]|fy (trans. reinf.) [psi]|Trans. bar dia. [in.]", "60000|50000|0.25",
          "fy_mpa:psi stirrup_fy_mpa:psi stirrup_diameter_mm:in."),
+        ("剪跨比λ|箍筋屈服强度/MPa|受剪承载力试验值/kN", "2|300|110", "a_d stirrup_fy_mpa v_test_kn"),
+        ("Cube mark|Load (kN)", "A|900", "specimen failure_load_kn"),
         # Doubtful.
         ("smax [mm]|fc", "16|30", "?da_mm fc_mpa"),
         ("d|fc", "28|30", "?test_age_days fc_mpa"),
@@ -46,6 +49,8 @@ from tests.support.table_reading import Read
         ("b (mm)|d (mm)|vu", "300|900|1.1", "b_mm d_mm ?v_test_kn:MN"),
         ("b|d|As|rho_f", "200|250|5|0.01", "b_mm d_mm ?as_mm2:cm² rho_l"),
         # Something else.
+        ("计算值Vu/kN|抗压强度设计值/MPa|水泥强度/MPa", "100|14.3|42", "- - -"),
+        ("cement|ash|FA|F", "300|100|400|50", "cement_kg_m3 - - -"),
         ("b|d|V (kN)|v_kn|Vpred|V_ACI|Vexp/Vpred", "200|260|90|85|80|70|1.1", "b_mm d_mm v_test_kn - - - -"),
         ("A|C|w/b|L/d|Time (s)|Last", "1900|5|0.4|8|30|2", "- - - - - -"),
         ("Shape|Type|Test|Ref", "R|T-beam|ok|A1", "- - - -"),
@@ -150,6 +155,12 @@ def test_a_column_of_units_keeps_hours_from_becoming_days():
 def test_a_load_without_a_unit_is_not_taken_for_kilonewtons_among_inches():
     read = Read("Diameter (in)|Max load\n6|113\n6|120\n", specimen_kind="cylinder")
     assert read.meanings == "diameter_mm:in ?failure_load_kn:kip"
+
+
+@pytest.mark.parametrize("heading", ["Cube", "Cube mark", "Cylinder name", "Prism code", "Beam number"])
+def test_the_heading_of_the_codes_names_their_kind(heading):
+    assert Read(f"{heading}|fc\nA|30\n").values("specimen") == ["A"]
+    assert SPECIMEN_KINDS.choice_for(heading) == heading.split()[0].lower()
 
 
 def test_an_empty_column_is_no_rival():
