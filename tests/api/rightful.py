@@ -122,6 +122,7 @@ def _other_records(lab, records):
         "tests_remove_create": lab.reported(lab.specimen(), fr1_mpa=3),
         "tests_reopen_create": Test.objects.get(pk=approved.pk),
         "uploads_read_again_create": lab.upload(prism_log(4, "synthetic, to read again")),
+        "uploads_remove_create": lab.upload(prism_log(5, "synthetic, to remove")),
         "fibres_destroy": lab.fibre(),
         "bars_destroy": save_record(lab.manager, Bar(name="Unused", diameter_mm=8)),
         "campaigns_destroy": save_record(lab.manager, Campaign(slug="unused", title="Unused")),
