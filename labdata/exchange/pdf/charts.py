@@ -111,7 +111,8 @@ class ChartDrawing(Flowable):
 
     def _panels(self) -> list[tuple[list[str], float, float]]:
         """None if a name does not fit above its panel. The ticks then have the categories' full names."""
-        edges = [(name, *map(self.plot.across, ends)) for name, *ends in panels_of(self.chart.x)]
+        across = self.plot.across
+        edges = [(name, across(start), across(end)) for name, start, end in panels_of(self.chart.x)]
         found = [
             (wrapped(name, self.look.size, right - left - 2), left, right) for name, left, right in edges
         ]

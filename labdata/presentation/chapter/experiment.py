@@ -117,7 +117,7 @@ def specimens(campaign: Campaign) -> list[Block]:
     by_kind = {kind: list(table.of_kind(kind).rows.values()) for kind in Specimen.Kind}
     rows = [
         [
-            capfirst(kind.label),
+            str(capfirst(kind.label)),
             str(len(own)),
             *(_extent((row.values.get(k) for row in own), k) for k in _SIZES),
         ]

@@ -142,7 +142,7 @@ def regression_blocks(comparison: Comparison, found: Against) -> list[Block]:
             pair.format(fitted=with_unit(x, quantity), predicted=with_unit(row[quantity], quantity)),
         )
         for row in comparison.rows(found.model)
-        if (x := found.x.get(row["row"])) is not None
+        if isinstance(x := found.x.get(row["row"]), int | float)
     ]
     if not points:
         return [Text(_("No compared beam has both values."))]
