@@ -27,6 +27,8 @@ TABLE = {
     "V1": {"fr1_mpa": 5.75, "fc_mpa": 38, "d_mm": 260, "w_m_mm": 0.2, "s_rm_mm": 100},
     "B120": {"v_test_kn": 120},
 }
+# After 0.1.0 the beam has a fourth crack, from a photo: at 500 mm, and 12 pixels of 0.01 mm wide.
+LATER = {"V1": TABLE["V1"] | {"w_m_mm": 0.72 / 4, "s_rm_mm": 400 / 3}}
 # One of each kind that the version had.
 ANALYSES = {"0.1.0": 5, "0.2.0.dev0": 7}
 PAGES = ("specimens", "tests", "series", "uploads", "mixes", "batches", "analyses", "crack-maps")
@@ -46,7 +48,7 @@ def test_its_data_folder(kept, tmp_path):
         assert "secret-key" not in archive.namelist()
         archive.extractall(tmp_path)
     with Embedded(tmp_path) as site:
-        expect_records(site)
+        expect_records(site, kept.name)
         expect_pages(site)
     assert f"analyses {ANALYSES[kept.name]}." in labdata(site.environment, "verify", "--analyses")
 
@@ -56,11 +58,11 @@ def test_its_backup(kept, tmp_path):
         site = Embedded(tmp_path, DATABASE_URL=url)
         labdata(site.environment, "restore", kept / "backup.zip")
         with site:
-            expect_records(site)
+            expect_records(site, kept.name)
         assert f"analyses {ANALYSES[kept.name]}." in labdata(site.environment, "verify", "--analyses")
 
 
-def expect_records(site):
+def expect_records(site, version):
     script = Client(site, TOKEN, "trial")
     uploads = [script.ended(upload["id"]) for upload in script.listed("uploads")]
     assert [upload["status"] for upload in uploads] == ["done", "done", "done", "failed", "done"]
@@ -68,7 +70,7 @@ def expect_records(site):
     assert (raw, hashlib.sha256(raw).hexdigest()) == (prism_log(3), uploads[-1]["sha256"])
 
     rows = {row["specimen"]: row for row in script.get("campaigns/trial/table/")["results"]}
-    for code, values in TABLE.items():
+    for code, values in (TABLE if version == "0.1.0" else TABLE | LATER).items():
         assert {key: rows[code].get(key) for key in values} == pytest.approx(values), code
     # Approved before there were energies. By hand, as in tests/labdata/records/curves/test_laws.py.
     assert rows["P1"]["g25_n_mm"] == pytest.approx(0.85 * (25.78 + 0.4042) / 18.75, rel=1e-3)
