@@ -1,5 +1,7 @@
 """Tracing a face and reading close-ups, by mouse, touch and keyboard, on synthetic photos."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -84,5 +86,6 @@ def test_a_face_is_traced_and_its_close_ups_are_read(page, rest):
     widths = [crack["widths_mm"] for crack in rest(f"crack-maps/{made}/")["cracks"]]
     assert widths == [[pytest.approx(0.2, abs=0.01)], [pytest.approx(0.4, abs=0.01)]]
     page.get_by_role("link", name="Back to the map").click()
-    page.get_by_role("link", name=f"{widths[0][0]:g}", exact=True).first.click()
+    # A column's numbers share their decimals, so zeros may follow.
+    page.get_by_role("link", name=re.compile(f"^{re.escape(str(widths[0][0]))}0*$")).first.click()
     expect(page.locator("#prompt")).to_contain_text("from Synthetic 50x", timeout=90_000)
