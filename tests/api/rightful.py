@@ -94,6 +94,7 @@ def _files(records):
     yield "uploads_create", {"campaign": "trial", "file": Binary(prism_log(3))}
     yield "imports_create", {"campaign": "trial", "kind": "specimens", "file": Binary(table)}
     yield "archive_imports_create", {"file": Binary(b"PK\x05\x06" + bytes(18))}
+    yield "attachments_create", {"test": str(records["test"].pk), "file": Binary(image_bytes())}
     yield "photos_create", {"crack_map": str(records["crackmap"].pk), "file": Binary(image_bytes("JPEG"))}
 
 
