@@ -21,6 +21,7 @@ _RESOURCES = {
         "designs": "design",
         "aggregates": "aggregate",
         "columns": "owncolumn",
+        "machines": "machine",
     },
 }
 
@@ -83,6 +84,10 @@ def _new_records(lab, records):
         "analyses_profile_create": {"values": {found["column"]: 10 for found in inputs}},
         "analyses_suggest_create": {"count": 2},
         "analyses_predict_levels_create": {"levels": {found["factor"]: found["level"] for found in best}},
+        "machines_create": {"name": "Other synthetic press"},
+        "batches_cast_create": {"sets": [{"mould": "cube_150", "count": 3, "test_age_days": 28}]},
+        "batches_copy_create": {"code": "B3"},
+        "tests_remedy_create": {"remedy": "remove_toe"},
         "aggregates_create": here | {"name": "Other sand", "absorption_pct": 1.5},
         "columns_create": here | {"key": "area", "heading": "Area", "formula": "b_mm * h_mm"},
         "columns_meaning_create": {"quantity": "da_mm", "unit": "mm"},
@@ -107,6 +112,7 @@ def _queries():
         "analyses_ranked_test_retrieve": {"row": ranked},
         "explore_rows_retrieve": view,
         "explore_figures_retrieve": view,
+        "search": {"q": "P1"},
         "imports_template_retrieve": {"kind": "specimens"},
     }
 
